@@ -1,0 +1,3 @@
+"""The `anticipo` command."""
+
+__all__: list[str] = []

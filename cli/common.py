@@ -1,0 +1,55 @@
+"""Options and output that every command shares. Only results go to standard output."""
+
+import json
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from typing import Annotated, Any
+
+import typer
+from rich.console import Console
+from rich.progress import Progress
+from rich.table import Table
+from rich.text import Text
+
+Seed = Annotated[int, typer.Option(min=0, help="Seed of every random draw.")]
+AsJson = Annotated[bool, typer.Option("--json", help="Print one JSON object a line.")]
+Threads = Annotated[
+    int | None, typer.Option(min=1, help="Threads to use.", show_default="all cores")
+]
+
+errors = Console(stderr=True, highlight=False)
+
+
+def note(message: str) -> None:
+    """Tell the user something that is not a result."""
+    errors.print(message, markup=False, soft_wrap=True)
+
+
+def split_names(names: str) -> list[str]:
+    """Split a comma-separated option."""
+    return [name.strip() for name in names.split(",")]
+
+
+def print_json(record: Mapping[str, Any]) -> None:
+    """Print one line of strict JSON."""
+    print(json.dumps(record, allow_nan=False, default=str), flush=True)
+
+
+def print_table(title: str, columns: Sequence[str], rows: Iterable[Sequence[str]]) -> None:
+    """Print a table whose first column holds names and whose others hold numbers."""
+    table = Table(title=Text(title))
+    for index, column in enumerate(columns):
+        table.add_column(column, justify="right" if index else "left", overflow="fold")
+    for row in rows:
+        table.add_row(*map(Text, row))
+    Console().print(table)
+
+
+@contextmanager
+def progress_bar(label: str) -> Iterator[Callable[[float], None]]:
+    """Yield a function that shows the share of work done, from 0 to 1, on a terminal."""
+    with Progress(
+        console=errors, transient=True, redirect_stdout=False, disable=not errors.is_terminal
+    ) as progress:
+        task = progress.add_task(label, total=1.0)
+        yield lambda share: progress.update(task, completed=share)

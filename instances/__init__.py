@@ -1,0 +1,3 @@
+"""Problems and samplers: import from `routing`, `orders` or `packets`."""
+
+__all__: list[str] = []

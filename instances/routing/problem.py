@@ -1,0 +1,88 @@
+"""A routing problem, and a day that pairs one with a sampler of its future."""
+
+from collections import Counter
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass
+from numbers import Integral
+from typing import NamedTuple
+
+import numpy as np
+
+from ...kernels.jit import Array
+from ...kernels.routing.records import MATRIX, NONE, Travel
+from .rows import MAX_REQUESTS, check_fleet, check_requests, refuse
+from .travel import check_locations, check_travel
+
+RequestId = int | str
+
+# sampler(seed, now, revealed) draws the requests of one possible future, each revealed after
+# `now`. `revealed` holds the requests offered so far, for distributions with a memory.
+Sampler = Callable[[int, float, Array], Array]
+
+
+@dataclass(frozen=True, eq=False)
+class Problem:
+    """Requests, the fleet that may serve them, and the travel between their places."""
+
+    requests: Array  # (n,), from `make_requests`
+    fleet: Array  # (vehicles,), from `make_fleet`
+    travel: Travel
+    ids: Sequence[RequestId] | None = None  # (n,), by default 0 to n - 1
+    name: str = ""
+
+    def __post_init__(self) -> None:
+        fleet = check_fleet_travel(self.fleet, self.travel)
+        requests = check_requests_fit(self.requests, len(fleet), self.travel)
+        object.__setattr__(self, "fleet", fleet)
+        object.__setattr__(self, "requests", requests)
+        object.__setattr__(self, "ids", check_ids(self.request_ids, len(requests)))
+
+    @property
+    def request_ids(self) -> tuple[RequestId, ...]:
+        """The id of each request."""
+        return tuple(range(len(self.requests)) if self.ids is None else self.ids)
+
+
+class Day(NamedTuple):
+    """What happened, and what could be believed about it beforehand."""
+
+    problem: Problem
+    sampler: Sampler | None  # None when nothing is known about the future
+
+
+def check_fleet_travel(fleet: Array, travel: Travel) -> Array:
+    """Return a checked copy of a fleet whose places `travel` must know."""
+    check_travel(travel)
+    fleet = check_fleet(fleet)
+    check_locations(travel, fleet, "vehicle")
+    check_locations(travel, fleet, "vehicle", "end_")
+    if travel.kind == MATRIX:
+        cut_off = np.isinf(travel.duration[fleet["place"], fleet["end_place"]])
+        refuse(cut_off, "vehicle", "end_place", fleet["end_place"], "no road leads there")
+    return fleet
+
+
+def check_requests_fit(requests: Array, vehicles: int, travel: Travel) -> Array:
+    """Return a checked copy of requests whose places and pins must exist."""
+    requests = check_requests(requests)
+    if len(requests) > MAX_REQUESTS:
+        raise ValueError(f"{len(requests):,} requests are past the limit of {MAX_REQUESTS:,}")
+    check_locations(travel, requests, "request")
+    pinned = requests["pinned"]
+    unknown = (pinned < NONE) | (pinned >= vehicles)
+    refuse(unknown, "request", "pinned", pinned, f"there are {vehicles} vehicles")
+    return requests
+
+
+def check_ids(ids: Iterable[object], count: int) -> tuple[RequestId, ...]:
+    """Return `count` distinct ids as plain integers or strings."""
+    plain: list[RequestId] = []
+    for given in ids:
+        if not isinstance(given, Integral | str):
+            raise ValueError(f"an id must be a whole number or a string, not {given!r}")
+        plain.append(int(given) if isinstance(given, Integral) else str(given))
+    if len(plain) != count:
+        raise ValueError(f"there are {count} requests but {len(plain)} ids")
+    if len(set(plain)) < count:
+        raise ValueError(f"the id {Counter(plain).most_common(1)[0][0]!r} is used twice")
+    return tuple(plain)

@@ -1,0 +1,98 @@
+"""The three ways to say how far apart places are."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ...kernels.jit import Array
+from ...kernels.routing.records import MATRIX, NONE, PLANE, SPHERE, Travel
+from ..checks import positive_number
+from .rows import MAX_VALUE, refuse
+
+MAX_PLACES = 20_000
+# What tools that lack infinity write for "no road": the largest 32-bit integers.
+_NO_ROAD = (2**31 - 1, 2**32 - 1)
+# Routing engines return small negative values for places that snap to the same road.
+_NEGATIVE_NOISE = 1e-3  # as a share of the largest entry
+
+
+def plane_travel(speed: float = 1.0) -> Travel:
+    """Travel in straight lines at `speed` units of distance per unit of time."""
+    return _without_matrices(PLANE, speed)
+
+
+def sphere_travel(speed: float) -> Travel:
+    """Travel along great circles at `speed` km per unit of time; x is longitude, y latitude."""
+    return _without_matrices(SPHERE, speed)
+
+
+def matrix_travel(duration: ArrayLike, distance: ArrayLike | None = None) -> Travel:
+    """Travel by square matrices, from row to column. Distance defaults to duration.
+
+    They may be fractional, asymmetric and break the triangle inequality. None, inf and
+    2147483647 mean that there is no road. The diagonal is read as zero, and so is a negative
+    entry within 0.1% of the largest one.
+    """
+    times = _clean_matrix("duration", duration)
+    lengths = times if distance is None else _clean_matrix("distance", distance)
+    if lengths.shape != times.shape:
+        raise ValueError(f"duration has shape {times.shape}, but distance has {lengths.shape}")
+    blocked = np.isinf(times) | np.isinf(lengths)
+    for matrix in (times, lengths):
+        matrix[blocked] = np.inf
+    times.flags.writeable = lengths.flags.writeable = False
+    return Travel(MATRIX, 1.0, lengths, times)
+
+
+def check_travel(travel: Travel) -> None:
+    """Raise a ValueError unless `travel` has the form that the three makers give it."""
+    if not (
+        isinstance(travel, Travel)
+        and travel.kind in (PLANE, SPHERE, MATRIX)
+        and travel.speed > 0
+        and travel.distance.shape == travel.duration.shape == (len(travel.distance),) * 2
+    ):
+        raise ValueError("travel must be made by plane_travel, sphere_travel or matrix_travel")
+
+
+def check_locations(travel: Travel, rows: Array, noun: str, prefix: str = "") -> None:
+    """Raise a ValueError unless `travel` can find each of the requests or vehicles."""
+    x, y, place = (rows[prefix + name] for name in ("x", "y", "place"))
+    if travel.kind == MATRIX:
+        count = len(travel.distance)
+        outside = (place < 0) | (place >= count)
+        refuse(outside, noun, prefix + "place", place, f"the matrix has rows 0 to {count - 1}")
+        return
+    refuse((place != NONE) & np.isnan(x + y), noun, prefix + "place", place, "there is no matrix")
+    if travel.kind == SPHERE:
+        refuse(np.abs(x) > 180, noun, prefix + "x", x, "a longitude lies within ±180")
+        refuse(np.abs(y) > 90, noun, prefix + "y", y, "a latitude lies within ±90")
+
+
+def _without_matrices(kind: int, speed: float) -> Travel:
+    empty = np.zeros((0, 0))
+    empty.flags.writeable = False
+    return Travel(kind, positive_number("speed", speed), empty, empty)
+
+
+def _clean_matrix(name: str, values: ArrayLike) -> Array:
+    try:
+        given = np.asarray(values)
+        if given.ndim != 2 or given.shape[0] != given.shape[1] or len(given) > MAX_PLACES:
+            raise ValueError(f"its shape is {given.shape}")
+        if given.dtype == object:
+            given = np.where(np.equal(given, np.array(None)), np.inf, given)
+        matrix = np.array(given, dtype=float, order="C")
+    except (TypeError, ValueError) as error:
+        rule = f"a square matrix of numbers with at most {MAX_PLACES:,} rows"
+        raise ValueError(f"{name} must be {rule}: {error}") from None
+    np.fill_diagonal(matrix, 0.0)
+    matrix[np.isin(matrix, _NO_ROAD) | (matrix > MAX_VALUE)] = np.inf
+    noise = _NEGATIVE_NOISE * matrix.max(initial=0.0, where=np.isfinite(matrix))
+    faulty = ~(matrix >= -noise)
+    if faulty.any():
+        row, column = np.unravel_index(faulty.argmax(), matrix.shape)
+        raise ValueError(
+            f"{name} from place {row} to {column} is {matrix[row, column]:g}, "
+            "but must be at least 0, or inf where there is no road"
+        )
+    return np.maximum(matrix, 0.0, out=matrix)

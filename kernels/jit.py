@@ -1,0 +1,38 @@
+"""The three ways a function is compiled. All are lazy, cached and release the GIL."""
+
+from collections.abc import Callable
+from typing import Any, TypeVar, cast
+
+import numba
+from numpy.typing import NDArray
+
+Array = NDArray[Any]
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+
+def _compile(function: Function, **options: Any) -> Function:
+    options |= {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
+    try:
+        return cast(Function, numba.njit(cache=True, **options)(function))
+    except RuntimeError:  # No folder is writable, so every process compiles for itself.
+        return cast(Function, numba.njit(**options)(function))
+
+
+def kernel(function: Function) -> Function:
+    """Compile a function that may allocate arrays."""
+    # Stated, because a callee would otherwise inherit the setting of its first caller.
+    return _compile(function, _nrt=True)
+
+
+def hot(function: Function) -> Function:
+    """Compile a function that neither allocates nor returns an array.
+
+    It then needs no reference counting, which costs two atomic operations for each array in
+    each record at each call.
+    """
+    return _compile(function, _nrt=False)
+
+
+def inline(function: Function) -> Function:
+    """Like `hot`, for a helper that is pasted into its callers."""
+    return _compile(function, _nrt=False, forceinline=True)

@@ -1,0 +1,3 @@
+"""The packet DP, regret swaps and sampling."""
+
+__all__: list[str] = []

@@ -1,0 +1,3 @@
+"""Route cost, insertion, removal and search."""
+
+__all__: list[str] = []

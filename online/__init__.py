@@ -1,0 +1,3 @@
+"""The online loop: import from `routing`, `packets` or `generic`."""
+
+__all__: list[str] = []

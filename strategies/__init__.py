@@ -1,0 +1,3 @@
+"""Pure functions from (state, pool) to a decision: see `routing`, `packets`, `generic`."""
+
+__all__: list[str] = []
