@@ -1,0 +1,125 @@
+"""One column of a user's table: its cells as text or numbers, and errors that name the cell."""
+
+import re
+import unicodedata
+from dataclasses import dataclass, replace
+
+import numpy as np
+import polars as pl
+
+from ..kernels.jit import Array
+
+_MISSING = ["na", "n/a", "nan", "nat", "null", "none", "-", "–", "—", "\\n"]
+# Numbers that show their decimal mark, and those like 1,234 that do not.
+_EITHER = r"^[-+]?[1-9]\d{0,2}[.,]\d{3}$"
+_WITH_MARK = {
+    ".": r"^[-+]?((\d*|\d{1,3}(,\d{2,3})*,\d{3})\.\d+([eE][-+]?\d+)?|[1-9]\d{0,2}(,\d{3}){2,})$",
+    ",": r"^[-+]?((\d*|\d{1,3}(\.\d{3})+),\d+([eE][-+]?\d+)?|[1-9]\d{0,2}(\.\d{3}){2,})$",
+}
+
+
+def name_key(title: str) -> str:
+    """Reduce a column's title to its letters and digits, without a remark in brackets.
+
+    >>> name_key(" Service Time (min)")
+    'servicetime'
+    """
+    plain = unicodedata.normalize("NFKC", title).casefold()
+    return re.sub(r"\(.*\)|\[.*\]|[\W_]", "", plain)
+
+
+def decimal_marks(cells: pl.Series) -> frozenset[str]:
+    """Return the decimal marks that some of these text cells can only be read with."""
+    telling = cells.filter(~cells.str.contains(_EITHER))
+    return frozenset(mark for mark, form in _WITH_MARK.items() if telling.str.contains(form).any())
+
+
+@dataclass(frozen=True, eq=False)
+class Column:
+    """A column's cells, with all that is needed to read them and to point at one."""
+
+    source: str  # the file, or the option that gave the value
+    title: str  # as written
+    cells: pl.Series  # null where empty; text is trimmed
+    rows: Array | None = None  # (cells,), as a spreadsheet numbers them; None for an option
+    typed: bool = True  # whether the source tells numbers from text
+    decimal: str | None = None  # the decimal mark, if the user has named it
+    marks: frozenset[str] = frozenset()  # the decimal marks seen anywhere in the table
+    plain_points: bool = True  # whether the format alone makes 1.234 a fraction
+
+    def holding(self, cells: pl.Series) -> "Column":
+        """Return the same column with other cells."""
+        return replace(self, cells=cells)
+
+    def where(self, index: int) -> str:
+        """Name the file, row and column of a cell."""
+        if self.rows is None:
+            return self.source
+        return f"{self.source}, row {self.rows[index]}, column {self.title!r}"
+
+    def fault(self, index: int, cause: str) -> ValueError:
+        """Return the error for one cell. `cause` continues a sentence that starts with it."""
+        cell = self.cells[index]
+        shown = "the empty cell" if cell is None else repr(str(cell)[:60])
+        return ValueError(f"{self.where(index)}: {shown} {cause}")
+
+    def refuse(self, faulty: Array | pl.Series, cause: str) -> None:
+        """Raise the error for the first `faulty` cell, if any."""
+        mask = faulty.fill_null(False).to_numpy() if isinstance(faulty, pl.Series) else faulty
+        if mask.any():
+            raise self.fault(int(mask.argmax()), cause)
+
+    def texts(self) -> pl.Series:
+        """Return the cells as text, with null where they are empty."""
+        cells = self.cells
+        if cells.dtype.is_float():
+            return cells.fill_nan(None).cast(pl.String).str.strip_suffix(".0")
+        try:
+            return cells.cast(pl.String)
+        except pl.exceptions.PolarsError:
+            cause = f"holds {cells.dtype} values, not text or numbers"
+            raise ValueError(f"{self.source}, column {self.title!r}: {cause}") from None
+
+    def values(self) -> pl.Series:
+        """Return the cells as lower-case text, with null also for words such as N/A."""
+        texts = self.texts().str.to_lowercase()
+        return texts.set(texts.is_in(_MISSING).fill_null(False), None)
+
+    def numbers(self, default: float | None = None) -> Array:
+        """Return the cells as floats. An empty one is `default`, or is refused without one."""
+        if self.cells.dtype.is_numeric():
+            numbers = self.cells.cast(pl.Float64)
+        else:
+            numbers = self.texts().cast(pl.Float64, strict=False)
+            if numbers.null_count() > self.cells.null_count() or not self._points_are_decimal():
+                numbers = self._spelled_numbers()
+        result = numbers.to_numpy().copy()
+        if default is None:
+            self.refuse(np.isnan(result), "must be a number")
+            return result
+        return np.where(np.isnan(result), default, result)
+
+    def _points_are_decimal(self) -> bool:
+        return self.decimal == "." or (self.decimal is None and self.plain_points)
+
+    def _spelled_numbers(self) -> pl.Series:
+        """Read decimal commas, grouped thousands and typographic minus signs."""
+        texts = self.values().str.replace(r"^'?[−–-]", "-").str.strip_prefix("'")
+        grouped = texts.str.contains(r"^[-+]?\d{1,3}([\s'’]\d{3})+([.,]\d+)?$").fill_null(False)
+        texts = texts.str.replace_all(r"[\s'’]", "").zip_with(grouped, texts)
+        either = texts.str.contains(_EITHER).fill_null(False)
+        comma = texts.str.contains(_WITH_MARK[","]).fill_null(False) & ~either
+        point = texts.str.contains(_WITH_MARK["."]).fill_null(False) & ~either
+        if self._points_are_decimal():
+            either &= texts.str.contains(",", literal=True).fill_null(False)
+        if either.any():
+            marks = {self.decimal} if self.decimal else decimal_marks(texts) or self.marks
+            if len(marks) != 1:
+                cause = "may hold a decimal mark or thousands; name the mark with --decimal"
+                self.refuse(either, cause)
+            comma, point = (comma | either, point) if "," in marks else (comma, point | either)
+        with_comma = texts.str.replace_all(".", "", literal=True).str.replace(",", ".")
+        plain = with_comma.zip_with(comma, texts.str.replace_all(",", "").zip_with(point, texts))
+        numbers = plain.cast(pl.Float64, strict=False)
+        self.refuse(numbers.is_null() & texts.is_not_null(), "is not a number")
+        return numbers

@@ -1,0 +1,202 @@
+"""Reading a table as people have it: CSV, a workbook, Parquet or a Polars frame."""
+
+import io
+import os
+from collections.abc import Collection, Iterable
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+import polars as pl
+
+from .columns import Column, decimal_marks, name_key
+from .grids import HEAD_ROWS, Grid, check_size, csv_grid, known_titles, sheet_grids
+from .text import decode, read_bytes
+
+TableSource = str | Path | pl.DataFrame
+
+_WORKBOOK_MARKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")  # xlsx and ods, xls
+_PARQUET_MARK = b"PAR1"
+
+
+@dataclass(frozen=True, eq=False)
+class Table:
+    """The columns under a header, without empty rows."""
+
+    name: str
+    columns: tuple[Column, ...]  # at least one
+
+    def __len__(self) -> int:
+        return len(self.columns[0].cells)
+
+    @property
+    def titles(self) -> str:
+        """The header, for messages."""
+        shown = ", ".join(repr(column.title[:40]) for column in self.columns[:20])
+        return shown + (", ..." if len(self.columns) > 20 else "")
+
+    def find(self, *names: str) -> Column | None:
+        """Return the column of the first name that has one, whatever its case and spacing."""
+        for name in names:
+            found = [column for column in self.columns if name_key(column.title) == name_key(name)]
+            if len(found) > 1:
+                found = [column for column in found if column.title == name] or found
+            if len(found) > 1:
+                raise ValueError(f"{self.name}: {len(found)} columns are called {name!r}")
+            if found:
+                return found[0]
+        return None
+
+    def require(self, *names: str) -> Column:
+        """Return the column that `find` finds, or say that it is missing."""
+        if column := self.find(*names):
+            return column
+        raise ValueError(f"{self.name}: there is no column {names[0]!r} among {self.titles}")
+
+
+def read_table(
+    source: TableSource,
+    expected: Iterable[str] = (),
+    *,
+    encoding: str | None = None,
+    sheet: str | None = None,
+    decimal: str | None = None,
+) -> Table:
+    """Read a table in whichever format its content shows it to be.
+
+    Args:
+        source: A file, or a Polars frame.
+        expected: Column names, which tell the header from titles above it.
+        encoding: Of a text file without a byte-order mark.
+        sheet: Of a workbook. By default, the one with the most expected names.
+        decimal: "." or ",", for numbers such as 1,234 that the table does not settle.
+    """
+    if decimal not in (None, ".", ","):
+        raise ValueError(f"--decimal must be '.' or ',', not {decimal!r}")
+    if isinstance(source, pl.DataFrame):
+        return _from_frame(source, "the frame", decimal)
+    if not isinstance(source, str | os.PathLike):
+        raise ValueError(f"a table must be a path or a Polars frame, not {type(source).__name__}")
+    return parse_table(
+        read_bytes(source), str(source), expected, encoding=encoding, sheet=sheet, decimal=decimal
+    )
+
+
+def is_text(content: bytes) -> bool:
+    """Tell whether a file's content is neither a workbook nor Parquet."""
+    return not content.startswith((*_WORKBOOK_MARKS, _PARQUET_MARK))
+
+
+def parse_table(
+    content: bytes,
+    name: str,
+    expected: Iterable[str] = (),
+    *,
+    encoding: str | None = None,
+    sheet: str | None = None,
+    decimal: str | None = None,
+) -> Table:
+    """Read the content of the file `name`, as `read_table` does."""
+    keys = set(map(name_key, expected))
+    if content.startswith(_PARQUET_MARK):
+        return _from_frame(_parquet(content, name), name, decimal)
+    if is_text(content):
+        grid = csv_grid(decode(content, name, encoding), name, keys)
+    else:
+        grid = _best_sheet(sheet_grids(content, name, sheet), name, keys)
+    return _from_grid(grid, keys, decimal)
+
+
+def _parquet(content: bytes, name: str) -> pl.DataFrame:
+    try:
+        lazy = pl.scan_parquet(io.BytesIO(content))
+        check_size(name, lazy.select(pl.len()).collect().item(), len(lazy.collect_schema()))
+        return lazy.collect()
+    except (pl.exceptions.PolarsError, pl.exceptions.PanicException, OSError) as error:
+        cause = str(error).splitlines()[0]
+        raise ValueError(f"{name}: the Parquet file is damaged: {cause}") from None
+
+
+def _best_sheet(grids: dict[str, Grid], name: str, keys: Collection[str]) -> Grid:
+    scores = {
+        title: max(known_titles(row, keys) for row in head)
+        for title, grid in grids.items()
+        if (head := _tidy(grid.cells, grid.name, may_be_empty=True)[0].head(HEAD_ROWS).rows())
+    }
+    best = [title for title, score in scores.items() if score == max(scores.values())]
+    if not best:
+        raise ValueError(f"{name}: the table is empty")
+    if len(best) > 1:
+        raise ValueError(f"{name}: the sheets {best} could each be meant; name one with --sheet")
+    return grids[best[0]]
+
+
+def _tidy(
+    frame: pl.DataFrame, name: str, may_be_empty: bool = False
+) -> tuple[pl.DataFrame, np.ndarray]:
+    """Trim text and drop empty rows. Also return the index of each row that is left."""
+    kept = np.zeros(0, int)
+    if frame.width:
+        text = pl.col(pl.String, pl.Categorical, pl.Enum).cast(pl.String)
+        # ="007" is how exports keep a spreadsheet from dropping the zeros.
+        trimmed = text.str.strip_chars(" \t\n\r\xa0\u202f\u200b\u3000").str.replace(
+            '^="(.*)"$', "$1"
+        )
+        frame = frame.with_columns(pl.when(trimmed != "").then(trimmed).name.keep())
+        filled = frame.select(pl.any_horizontal(pl.all().is_not_null())).to_series()
+        frame, kept = frame.filter(filled), filled.arg_true().to_numpy()
+    if not (len(kept) or may_be_empty):
+        raise ValueError(f"{name}: the table is empty")
+    return frame, kept
+
+
+def _from_frame(frame: pl.DataFrame, name: str, decimal: str | None) -> Table:
+    cells, kept = _tidy(frame, name, may_be_empty=frame.width > 0)
+    marks = _marks_in(cells)
+    return Table(
+        name,
+        tuple(
+            Column(name, each.name.strip(), each, kept + 1, True, decimal, marks) for each in cells
+        ),
+    )
+
+
+def _from_grid(grid: Grid, keys: Collection[str], decimal: str | None) -> Table:
+    cells, kept = _tidy(grid.cells, grid.name)
+    top = _header_index(cells.head(HEAD_ROWS).rows(), keys)
+    titles = [title or "" for title in cells.row(top)]
+    body, rows = cells.slice(top + 1), kept[top + 1 :] + 1
+    if known_titles(titles, keys) > 1:  # joined exports repeat their header
+        same = (pl.nth(index) == title for index, title in enumerate(titles) if title)
+        is_data = ~body.select(pl.all_horizontal(same)).to_series().fill_null(False)
+        body, rows = body.filter(is_data), rows[is_data.to_numpy()]
+    width = len(titles) if grid.widths is None else grid.widths[kept[top]]
+    for beyond in body.get_columns()[width:]:
+        if (filled := beyond.is_not_null().arg_true()).len():
+            raise ValueError(
+                f"{grid.name}, row {rows[filled[0]]}: there are more cells than the header's "
+                f"{width}; a cell that holds {grid.delimiter!r} needs quotes"
+            )
+    marks = _marks_in(body)
+    plain_points = grid.delimiter in ("", ",") or (grid.delimiter != ";" and "," not in marks)
+    columns = tuple(
+        Column(grid.name, title, each, rows, False, decimal, marks, plain_points)
+        for title, each in zip(titles[:width], body, strict=False)
+        if title or each.count()
+    )
+    return Table(grid.name, columns)
+
+
+def _header_index(head: list[tuple[str | None, ...]], keys: Collection[str]) -> int:
+    """The header has the most expected names, or else is the first row that is mostly filled."""
+    scores = [known_titles(row, keys) for row in head]
+    if max(scores) > 1:
+        return scores.index(max(scores))
+    filled = [len(row) - row.count(None) for row in head]
+    return next(index for index, count in enumerate(filled) if 2 * count > max(filled))
+
+
+def _marks_in(frame: pl.DataFrame) -> frozenset[str]:
+    """Return the decimal marks that the table's top left corner shows."""
+    texts = [each for each in frame.head(1000).get_columns()[:50] if each.dtype == pl.String]
+    return decimal_marks(pl.concat(texts)) if texts else frozenset()
