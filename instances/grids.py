@@ -19,7 +19,7 @@ MAX_CELLS = 100_000_000
 HEAD_ROWS = 50  # the header is among this many rows that are not empty
 
 _DELIMITERS = ",;\t|"
-_CHUNK_CELLS = 1_000_000  # cells held as Python strings at a time
+_CHUNK_ROWS = 1000  # rows held as Python strings at a time
 
 
 class Grid(NamedTuple):
@@ -62,7 +62,7 @@ def csv_grid(text: str, name: str, expected: Collection[str]) -> Grid:
     if len(widths) > 2 and not text.endswith("\n") and widths[-1] < min(widths[-4:-1]):
         cause = "the last row is short, so the file looks truncated; if it is not, end its line"
         raise ValueError(f"{name}, row {len(widths)}: {cause}")
-    cells = pl.concat(frames[1:] or frames, how="diagonal")
+    cells = pl.concat(frames[1:] or frames, how="diagonal", rechunk=True)
     return Grid(name, cells, delimiter, np.array(widths))
 
 
@@ -105,15 +105,14 @@ def _fit(head: str, delimiter: str, expected: Collection[str]) -> tuple[int, int
 
 def _chunks(text: str, delimiter: str, name: str) -> Iterator[list[list[str]]]:
     reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True, strict=True)
-    chunk, cells, rows = [], 0, 0
+    chunk, rows = [], 0
     try:
         for row in reader:
             chunk.append(row or [""])
             rows += 1
-            cells += len(row) + 1
-            if cells > _CHUNK_CELLS:
+            if len(chunk) == _CHUNK_ROWS:
                 yield chunk
-                chunk, cells = [], 0
+                chunk = []
     except csv.Error as error:
         cause = f"a quote is misplaced or never closed ({error})"
         raise ValueError(f"{name}, row {rows + 1}: {cause}") from None

@@ -1,3 +1,8 @@
-"""To be filled."""
+"""A user's own orders, fleet and travel matrices, and results in the user's own terms."""
 
-__all__: list[str] = []
+from .export import convert_legs, write_legs
+from .log import OrderLog, read_orders
+from .options import Dialect, Units
+from .workday import Workday
+
+__all__ = ["Dialect", "OrderLog", "Units", "Workday", "convert_legs", "read_orders", "write_legs"]

@@ -98,7 +98,7 @@ def test_faults_name_their_place(read, text, cause):
 
 def test_long_files_keep_their_row_numbers_and_have_a_limit(read, monkeypatch):
     text = "id,weight\n" + "a,1\n\n" * 20
-    monkeypatch.setattr(grids, "_CHUNK_CELLS", 7)
+    monkeypatch.setattr(grids, "_CHUNK_ROWS", 7)
     assert read(text).require("id").rows.tolist() == list(range(2, 42, 2))
     monkeypatch.setattr(grids, "MAX_CELLS", 30)
     with pytest.raises(ValueError, match="past the limit"):

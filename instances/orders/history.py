@@ -1,0 +1,41 @@
+"""Futures drawn from past orders, with no model to fit."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from ...kernels.jit import Array
+from ...kernels.routing.records import REQUEST
+
+
+@dataclass(frozen=True, eq=False)
+class HistorySampler:
+    """Draws as many orders as one past day brought, each from the orders of all past days.
+
+    Pooling gives far more distinct futures than replaying whole days would.
+    """
+
+    orders: Array  # (past orders,), checked requests that came during their shift
+    counts: Array  # (past days,), how many of them each day brought
+
+    def __call__(self, seed: int, now: float, revealed: Array) -> Array:
+        """Return the orders of one future that come after `now`, in the order that they come."""
+        random = np.random.default_rng(seed).random
+        count = self.counts[int(random() * len(self.counts))]
+        drawn = (random(count) * len(self.orders)).astype(np.intp)
+        reveal = self.orders["reveal"][drawn]
+        by_time = reveal.argsort()
+        return self.orders.take(drawn[by_time[reveal[by_time].searchsorted(now, "right") :]])
+
+
+def history_samplers(days: Sequence[Array]) -> list[HistorySampler | None]:
+    """Return a sampler over the days before each day, and a last one over all of them."""
+    dynamic = [requests[requests["reveal"] > 0] for requests in days]
+    counts = np.array([len(requests) for requests in dynamic], np.intp)
+    ends = counts.cumsum()
+    orders = np.zeros(counts.sum(), REQUEST)  # concatenating would drop the records' alignment
+    for requests, end in zip(dynamic, ends, strict=True):
+        orders[end - len(requests) : end] = requests
+    orders.flags.writeable = counts.flags.writeable = False
+    return [None, *(HistorySampler(orders[:end], counts[: i + 1]) for i, end in enumerate(ends))]

@@ -1,0 +1,209 @@
+"""The user's own travel matrices: square tables, lists of pairs, arrays or an OSRM reply."""
+
+import json
+import os
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import Any, NamedTuple
+
+import numpy as np
+import polars as pl
+
+from ...kernels.jit import Array
+from ..columns import Column
+from ..routing.travel import MAX_PLACES, matrix_travel
+from ..tables import Table, TableSource, is_text, parse_table, read_table
+from ..text import decode, read_bytes
+from .fields import refuse_repeats, split_unit
+from .options import Dialect
+
+MatrixSource = TableSource | Array | Mapping[str, Any]
+
+_FROM = ("from", "origin", "source", "fromid", "originid", "sourceid", "fromplace")
+_TO = ("to", "destination", "target", "toid", "destinationid", "targetid", "toplace")
+_VALUES = {"duration": ("duration", "traveltime", "time"), "distance": ("distance", "length")}
+_TITLES = (*_FROM, *_TO, *_VALUES["duration"], *_VALUES["distance"])
+
+
+class Matrix(NamedTuple):
+    """Durations or distances from row to column, with inf where there is no road."""
+
+    source: str
+    values: Array  # (places, places)
+    labels: list[str] | None = None  # None where places are known by their row, from 0
+    unit: str | None = None  # if the source states it
+    points: Array | None = None  # (places, 2), longitude and latitude, if the source has them
+
+
+def read_matrices(source: MatrixSource, kind: str, dialect: Dialect) -> dict[str, Matrix]:
+    """Return the "duration" or "distance" matrix named by `kind`, and the other if it is there."""
+    if isinstance(source, Mapping):
+        return _from_osrm(source, f"the {kind}s", kind)
+    if isinstance(source, pl.DataFrame):
+        table = read_table(source, decimal=dialect.decimal)
+    elif isinstance(source, str | os.PathLike):
+        content, name = read_bytes(source), str(source)
+        if is_text(content):
+            text = decode(content, name, dialect.encoding)
+            if text.lstrip().startswith(("{", "[")):
+                return _from_json(text, name, kind)
+            content = text.encode()
+        table = parse_table(content, name, _TITLES, decimal=dialect.decimal)
+    else:
+        return {kind: Matrix(f"the {kind}s", _cleaned(source, f"the {kind}s"))}
+    keys = {split_unit(column.title)[0]: column for column in table.columns}
+    origin, target = (next((keys[n] for n in names if n in keys), None) for names in (_FROM, _TO))
+    if origin and target:
+        return _from_pairs(table, origin, target, kind)
+    return {kind: _from_square(table)}
+
+
+def _cleaned(values: Any, name: str) -> Array:
+    try:
+        return matrix_travel(values).duration
+    except ValueError as error:
+        raise ValueError(f"{name}: {str(error).replace('duration', 'the matrix', 1)}") from None
+
+
+def _cleaned_cells(values: Array, columns: list[Column]) -> Array:
+    """Clean a matrix read from `columns`, in which only a negative number can be at fault."""
+    try:
+        return matrix_travel(values).duration
+    except ValueError:
+        np.fill_diagonal(values, 0.0)
+        for column in columns:
+            column.refuse(column.numbers(np.inf) == values.min(), "must be at least 0")
+        raise
+
+
+def _from_json(text: str, name: str, kind: str) -> dict[str, Matrix]:
+    try:
+        reply = json.loads(text)
+    except (ValueError, RecursionError) as error:
+        raise ValueError(f"{name}: the JSON is damaged or cut short: {error}") from None
+    if isinstance(reply, list):
+        return {kind: Matrix(name, _cleaned(reply, name))}
+    return _from_osrm(reply, name, kind)
+
+
+def _from_osrm(reply: Mapping[str, Any], name: str, kind: str) -> dict[str, Matrix]:
+    if reply.get("code", "Ok") != "Ok":
+        raise ValueError(f"{name}: OSRM replied {reply['code']!r}: {reply.get('message')!r}")
+    if reply.get(f"{kind}s") is None:
+        raise ValueError(f"{name}: there are no '{kind}s', as in a reply of OSRM's table service")
+    sources, destinations = (_waypoints(reply, key, name) for key in ("sources", "destinations"))
+    if (
+        sources is not None
+        and destinations is not None
+        and sources.tolist() != destinations.tolist()
+    ):
+        raise ValueError(f"{name}: the sources and destinations must be the same places")
+    matrices = {}
+    for each, unit in (("duration", "s"), ("distance", "m")):
+        if reply.get(f"{each}s") is not None:
+            values = _cleaned(reply[f"{each}s"], f"{name}, '{each}s'")
+            if sources is not None and sources.shape != (len(values), 2):
+                raise ValueError(f"{name}: the sources do not match the rows of '{each}s'")
+            matrices[each] = Matrix(name, values, None, unit, sources)
+    return matrices
+
+
+def _waypoints(reply: Mapping[str, Any], key: str, name: str) -> Array | None:
+    try:
+        return (
+            np.array([each["location"] for each in reply[key]], float) if reply.get(key) else None
+        )
+    except (KeyError, TypeError, ValueError):
+        raise ValueError(f"{name}: each of the {key} needs a location [lon, lat]") from None
+
+
+def _from_pairs(table: Table, origin: Column, target: Column, kind: str) -> dict[str, Matrix]:
+    others = [column for column in table.columns if column not in (origin, target)]
+    named = {
+        each: column
+        for each, names in _VALUES.items()
+        for column in others
+        if split_unit(column.title)[0].removesuffix("s") in names
+    }
+    if not named and len(others) == 1:
+        named[kind] = others[0]
+    if kind not in named:
+        raise ValueError(f"{table.name}: there is no column {kind!r} among {table.titles}")
+    for column in (origin, target):
+        column.refuse(column.texts().is_null(), "must name a place")
+    labels = pl.concat([origin.texts(), target.texts()]).unique(maintain_order=True).to_list()
+    size = _checked_size(table, len(labels))
+    rows, columns = (
+        each.texts().cast(pl.Enum(labels)).to_physical().to_numpy().astype(np.int64)
+        for each in (origin, target)
+    )
+    refuse_repeats(target, pl.Series(rows * size + columns), ", from the same place")
+    listed = np.eye(size, dtype=bool)
+    listed[rows, columns] = True
+    if not listed.all():
+        start, end = (labels[i] for i in np.unravel_index(listed.argmin(), listed.shape))
+        cause = f"no row leads from {start!r} to {end!r}; write inf if there is no road"
+        raise ValueError(f"{table.name}: {cause}")
+    matrices = {}
+    for each, column in named.items():
+        values = np.zeros((size, size))
+        values[rows, columns] = column.numbers(np.inf)
+        unit = split_unit(column.title)[1] or split_unit(f"in {column.title}")[1]
+        matrices[each] = Matrix(table.name, _cleaned_cells(values, [column]), labels, unit)
+    return matrices
+
+
+def _from_square(table: Table) -> Matrix:
+    """Read labels along the top and the side, along the top only, or nowhere."""
+    columns = list(table.columns)
+    size = _checked_size(table, len(table))
+    titles = [column.title for column in columns]
+    if len(columns) == size + 1:
+        side = columns[0].texts()
+        if set(side) != set(titles[1:]) and (bare := _without_labels(table)):
+            return bare
+        refuse_repeats(columns[0], side)
+        columns[0].refuse(side.is_null() | ~side.is_in(titles[1:]), "is not the title of a column")
+        labels = side.to_list()
+        by_title = dict(zip(titles, columns, strict=True))
+        columns = [by_title[label] for label in labels]
+    elif len(columns) == size == len(set(titles)):
+        labels = titles
+    else:
+        raise ValueError(
+            f"{table.name}: a matrix must be square with distinct labels, but this has "
+            f"{size:,} rows under a header of {len(columns):,} cells"
+        )
+    values = np.column_stack([column.numbers(np.nan) for column in columns] or [np.zeros(0)])
+    empty, above = np.isnan(values), ~np.tri(len(values), dtype=bool)
+    if size > 2 and (empty[above].all() or empty.T[above].all()):  # a triangle is symmetric
+        values = np.where(empty, values.T, values)
+    return Matrix(
+        table.name, _cleaned_cells(np.where(np.isnan(values), np.inf, values), columns), labels
+    )
+
+
+def _without_labels(table: Table) -> Matrix | None:
+    """Read the header as the first row of numbers, if that is what it is."""
+    if not table.columns[0].title or table.columns[0].typed:
+        return None
+    columns = [_title_as_cell(column, number) for number, column in enumerate(table.columns, 1)]
+    try:
+        for column in columns:
+            column.holding(column.cells.head(1)).numbers(np.inf)
+    except ValueError:
+        return None
+    values = np.column_stack([column.numbers(np.inf) for column in columns])
+    return Matrix(table.name, _cleaned_cells(values, columns))
+
+
+def _title_as_cell(column: Column, number: int) -> Column:
+    cells = pl.concat([pl.Series([column.title or None], dtype=pl.String), column.cells])
+    rows = None if column.rows is None else np.append(column.rows[0] - 1, column.rows)
+    return replace(column, title=str(number), cells=cells, rows=rows)
+
+
+def _checked_size(table: Table, places: int) -> int:
+    if not 0 < places <= MAX_PLACES:
+        raise ValueError(f"{table.name}: a matrix has 1 to {MAX_PLACES:,} places, not {places:,}")
+    return places

@@ -1,0 +1,109 @@
+"""One working day of a log, and the way between the user's terms and the kernels'."""
+
+from dataclasses import dataclass, field
+from datetime import date, datetime, time, timedelta
+from typing import Any
+
+import numpy as np
+
+from ...kernels.jit import Array
+from ...kernels.routing.records import NONE
+from ..checks import real_number
+from ..columns import Column
+from ..routing.problem import Day, Problem, Sampler
+from ..routing.rows import MAX_VALUE, make_requests
+from .clock import Clock
+from .fields import single
+from .places import Places
+from .times import read_minutes, read_times
+
+UserTime = float | str | time | date | datetime
+
+_LONGEST = 1e9  # minutes; later moments have no place in the calendar
+
+
+@dataclass(frozen=True, eq=False)
+class Terms:
+    """What all the days of a log share."""
+
+    clock: Clock
+    places: Places
+    unit: str  # of a length of time given as a plain number
+    service: float  # minutes, for an order that states none
+
+
+@dataclass(frozen=True, eq=False)
+class Workday:
+    """A day's problem, in minutes since its earliest shift began, and what came before it."""
+
+    name: str  # the date as 2026-03-02, or the log's own label
+    problem: Problem
+    sampler: Sampler | None  # draws from earlier days only; None if there are none
+    vehicle_ids: tuple[int | str, ...]  # the user's id of each vehicle number
+    _terms: Terms = field(repr=False)
+    _midnight: float = field(repr=False)
+
+    @property
+    def day(self) -> Day:
+        """The problem and its sampler."""
+        return Day(self.problem, self.sampler)
+
+    def to_minutes(self, moment: UserTime) -> float:
+        """Return the minutes since the start of the day, which are negative before it."""
+        clock, column = self._terms.clock, single("the time", moment)
+        times = read_times({"time": column}, clock.unit, clock.dates)[0]["time"]
+        minutes = clock.minutes(times, self._midnight)
+        column.refuse(~np.isfinite(minutes), "is not a time")
+        return float(minutes[0])
+
+    def from_minutes(self, minutes: float) -> float | time | datetime:
+        """Return a number, clock time or timestamp, whichever the log's times are."""
+        minutes = real_number("minutes", minutes, -_LONGEST, _LONGEST)
+        return self._terms.clock.user_time(minutes, self._midnight)
+
+    def vehicle_number(self, vehicle_id: int | str) -> int:
+        """Return the number in the fleet of the user's vehicle."""
+        for number, known in enumerate(self.vehicle_ids):
+            if str(known) == str(vehicle_id):
+                return number
+        raise ValueError(f"the fleet has no vehicle {vehicle_id!r}")
+
+    def request(
+        self,
+        place: Any,
+        placed: UserTime,
+        *,
+        opens: UserTime | None = None,
+        closes: UserTime | None = None,
+        service: float | str | timedelta | None = None,
+        demand: float | None = None,
+        vehicle: int | str | None = None,
+    ) -> Array:
+        """Return one new order as an array of one request. Its values are read as the log's are.
+
+        Args:
+            place: A matrix label, (latitude, longitude) or (x, y).
+            placed: When the order came.
+            opens, closes: The window in which service starts.
+            service: How long service takes.
+            demand: The capacity that it uses; by default 1.
+            vehicle: The id of the only vehicle that may serve it.
+        """
+        terms = self._terms
+        moments = {"placed": placed, "opens": opens, "closes": closes}
+        columns = {name: single(name, value) for name, value in moments.items()}
+        times = read_times(columns, terms.clock.unit, terms.clock.dates)[0]
+        return make_requests(
+            **terms.places.locate(terms.places.fields_of("place", place)),
+            **terms.clock.request_times(times, self._midnight),
+            service=read_minutes(single("service", service), terms.unit, terms.service),
+            demand=read_demands(single("demand", demand), 1.0),
+            pinned=NONE if vehicle is None else self.vehicle_number(vehicle),
+        )
+
+
+def read_demands(column: Column, default: float | None) -> Array:
+    """Return checked demands."""
+    demands = column.numbers(default)
+    column.refuse((demands < 0) | (demands > MAX_VALUE), f"must be from 0 to {MAX_VALUE:g}")
+    return demands

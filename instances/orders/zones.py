@@ -1,0 +1,61 @@
+"""Between the wall clock of a time zone and UTC, both in seconds since 1970."""
+
+from collections.abc import Callable, Iterable
+from datetime import UTC, datetime, timedelta, timezone, tzinfo
+from zoneinfo import ZoneInfo
+
+import numpy as np
+import polars as pl
+
+from ...kernels.jit import Array
+from .times import DAY, Times
+
+_STEP = 900.0  # clocks change only on the quarter hour
+_LAST = 7e9  # a moment in 2191; offsets outside 1970 to then are those of the nearer end
+
+
+def find_zone(name: str | None, columns: Iterable[Times]) -> tzinfo | None:
+    """Return the named zone, or else the one that the times carry, if any."""
+    if name is not None:
+        return ZoneInfo(name)
+    first = None
+    for times in columns:
+        dtype = times.column.cells.dtype
+        if first is None and isinstance(dtype, pl.Datetime) and dtype.time_zone:
+            return ZoneInfo(dtype.time_zone)
+        given = ~np.isnan(times.offset)
+        if given.any():
+            first = float(times.offset[given][0]) if first is None else first
+            cause = "has another UTC offset than earlier times; name the shift's with --timezone"
+            times.column.refuse(given & (times.offset != first), cause)
+    return None if first is None else timezone(timedelta(seconds=first)) if first else UTC
+
+
+def to_utc(wall: Array, zone: tzinfo | None, fold: int = 0) -> Array:
+    """Where a clock change repeats a time, `fold` 0 takes the first and 1 the second."""
+
+    def naive(seconds: float) -> datetime:
+        return datetime.fromtimestamp(seconds, UTC).replace(tzinfo=zone, fold=fold)
+
+    return wall if zone is None else wall - _offsets(wall, naive)
+
+
+def to_wall(utc: Array, zone: tzinfo | None) -> Array:
+    """Return what the zone's clocks show."""
+    return utc if zone is None else utc + _offsets(utc, lambda s: datetime.fromtimestamp(s, zone))
+
+
+def _offsets(seconds: Array, moment_at: Callable[[float], datetime]) -> Array:
+    """Ask the zone about the two ends of each date, and more often only where they differ."""
+
+    def at(moments: Array) -> Array:
+        distinct, index = np.unique(moments, return_inverse=True)
+        offsets = (moment_at(moment).utcoffset() or timedelta() for moment in distinct.tolist())
+        return np.array([offset.total_seconds() for offset in offsets])[index]
+
+    seconds = np.clip(np.nan_to_num(seconds), 0, _LAST)
+    dates, index = np.unique(np.floor(seconds / DAY) * DAY, return_inverse=True)
+    offsets = at(dates)[index]
+    changing = offsets != at(dates + DAY)[index]
+    offsets[changing] = at(seconds[changing] // _STEP * _STEP)
+    return offsets
