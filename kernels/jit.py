@@ -1,4 +1,4 @@
-"""The three ways a function is compiled. All are lazy, cached and release the GIL."""
+"""The ways a function is compiled. All are lazy, cached and release the GIL."""
 
 from collections.abc import Callable
 from typing import Any, TypeVar, cast
@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 
 Array = NDArray[Any]
 Function = TypeVar("Function", bound=Callable[..., Any])
+
 
 
 def _compile(function: Function, **options: Any) -> Function:
@@ -36,3 +37,21 @@ def hot(function: Function) -> Function:
 def inline(function: Function) -> Function:
     """Like `hot`, for a helper that is pasted into its callers."""
     return _compile(function, _nrt=False, forceinline=True)
+
+
+def part(function: Function) -> Function:
+    """Like `inline`, for a helper that only kernels call.
+
+    It gets no entry point for Python, which for records of many arrays is most of the compile time.
+    """
+    return _compile(function, _nrt=False, forceinline=True, no_cpython_wrapper=True)
+
+
+def subroutine(function: Function) -> Function:
+    """Like `part`, for a helper that is too large to paste into each of its callers."""
+    return _compile(function, _nrt=False, no_cpython_wrapper=True)
+
+
+def allocator(function: Function) -> Function:
+    """Like `subroutine`, for a helper that allocates arrays."""
+    return _compile(function, _nrt=True, no_cpython_wrapper=True)

@@ -1,16 +1,24 @@
 """Routing problems: building, reading and generating them, and sampling their futures."""
 
+from .courier import CourierModel, courier_day
+from .day_files import read_day
 from .problem import Day, Problem, Sampler
 from .rows import make_fleet, make_requests
+from .static import read_problem, read_routes
 from .travel import matrix_travel, plane_travel, sphere_travel
 
 __all__ = [
+    "CourierModel",
     "Day",
     "Problem",
     "Sampler",
+    "courier_day",
     "make_fleet",
     "make_requests",
     "matrix_travel",
     "plane_travel",
+    "read_day",
+    "read_problem",
+    "read_routes",
     "sphere_travel",
 ]

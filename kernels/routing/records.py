@@ -48,6 +48,22 @@ VEHICLE = np.dtype(
 # A plan has one visit for each request. Positions order a vehicle's visits, and may have gaps.
 VISIT = np.dtype([("vehicle", "i4"), ("position", "i4")])
 
+LEG = np.dtype(
+    [
+        ("vehicle", "i4"),
+        ("request", "i4"),  # NONE for a relocation or the return
+        ("place", "i4"),  # where it leads
+        ("x", "f8"),
+        ("y", "f8"),
+        ("depart", "f8"),
+        ("arrive", "f8"),
+        ("start", "f8"),  # of service
+        ("latest_depart", "f8"),  # for the rest of its route to be in time
+        ("distance", "f8"),
+    ],
+    align=True,
+)
+
 PLANE, SPHERE, MATRIX = range(3)
 EARTH_RADIUS = 6371.0088  # mean, in km
 

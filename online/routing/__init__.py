@@ -1,3 +1,4 @@
-"""To be filled."""
-
-__all__: list[str] = []
+from .loop import dispatch, simulate
+from .solve import solve
+from .policies import *
+from .solvers import *

@@ -1,3 +1,20 @@
-"""To be filled."""
+"""Routing strategies: pure functions from (state, pool) to a decision."""
 
-__all__: list[str] = []
+from .consensus import consensus, consensus_least_commitment, tuple_consensus
+from .oblivious import local_optimization, nearest_neighbor
+from .records import SAMPLED, Decision, Pool, State
+from .regret import hedging_least_commitment, regret_least_commitment
+
+__all__ = [
+    "SAMPLED",
+    "Decision",
+    "Pool",
+    "State",
+    "consensus",
+    "consensus_least_commitment",
+    "hedging_least_commitment",
+    "local_optimization",
+    "nearest_neighbor",
+    "regret_least_commitment",
+    "tuple_consensus",
+]

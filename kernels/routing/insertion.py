@@ -1,0 +1,97 @@
+"""Finding the cheapest place for a request. Each position is checked in constant time."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ..jit import Array, part, subroutine
+from ..random import uniform
+from .network import TOLERANCE, Network, drive_time
+from .records import NONE
+from .routes import Routes
+
+
+class Insertion(NamedTuple):
+    cost: float  # added distance
+    vehicle: int  # NONE if there is no place
+    after: int  # position
+
+
+@part
+def fits_route(network: Network, routes: Routes, request: int, vehicle: int) -> bool:
+    """Check the limits that hold for a whole route: capacity, pin and dispatch window."""
+    node, route = network.nodes[request], routes.summary[vehicle]
+    if node["demand"] > route["free"] or (node["pinned"] != NONE and node["pinned"] != vehicle):
+        return False
+    if not network.has_dispatch:
+        return True
+    start = routes.stops[vehicle, 0]
+    if node["dispatch_opens"] > start["earliest_departure"]:
+        latest = min(route["dispatch_closes"], start["latest_start"])
+        return node["dispatch_opens"] <= latest + TOLERANCE
+    return start["earliest_departure"] <= node["dispatch_closes"] + TOLERANCE
+
+
+@part
+def fits_in_time(network: Network, stops: Array, request: int, after: int) -> bool:
+    """Check that the request and all that follows it would be in time."""
+    node, before, following = network.nodes[request], stops[after], stops[after + 1]
+    departure = max(before["earliest_departure"], node["reveal"])
+    if network.has_dispatch:
+        departure = max(departure, node["dispatch_opens"] + before["elapsed"])
+    start = max(departure + drive_time(network, before["node"], request), node["opens"])
+    onward = max(start + node["service"], network.nodes[following["node"]]["reveal"])
+    arrival = onward + drive_time(network, request, following["node"])
+    return (start <= node["closes"] + TOLERANCE) & (
+        arrival <= following["latest_start"] + TOLERANCE
+    )
+
+
+@part
+def cheaper_on_route(
+    network: Network,
+    routes: Routes,
+    request: int,
+    vehicle: int,
+    best: Insertion,
+    floor: float,
+    blink: float,
+    rng: Array,
+) -> Insertion:
+    """Return the route's cheapest insertion that costs more than `floor`, if it beats `best`.
+
+    Each improving position is overlooked with probability `blink`.
+    """
+    if not fits_route(network, routes, request, vehicle):
+        return best
+    stops = routes.stops[vehicle]
+    toward, away = network.distance_to[request], network.distance[request]
+    node = network.nodes[request]
+    closes = node["closes"] + TOLERANCE
+    earliest_end = max(node["opens"], node["reveal"]) + node["service"] - TOLERANCE
+    for after in range(routes.summary[vehicle]["size"] + 1):
+        before, following = stops[after], stops[after + 1]
+        cost = toward[before["node"]] + away[following["node"]] - before["leg"]
+        margin = best.cost - cost
+        if network.timed:  # One test, and so one branch to predict, rules out most positions.
+            margin = min(margin, closes - before["earliest_departure"])
+            margin = min(margin, following["latest_start"] - earliest_end)
+        if (
+            margin >= 0
+            and (not network.timed or fits_in_time(network, stops, request, after))
+            and floor < cost < best.cost
+            and uniform(rng) >= blink
+        ):
+            best = Insertion(cost, vehicle, after)
+    return best
+
+
+@subroutine
+def cheapest_insertion(
+    network: Network, routes: Routes, request: int, floor: float, rng: Array
+) -> Insertion:
+    """Return the cheapest insertion on any route that costs more than `floor`."""
+    best = Insertion(np.inf, NONE, 0)
+    for vehicle in range(routes.frontier[0]):
+        best = cheaper_on_route(network, routes, request, vehicle, best, floor, 0.0, rng)
+    return best

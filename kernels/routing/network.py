@@ -1,0 +1,190 @@
+"""One problem as the searches read it: requests and vehicle ends as nodes of dense matrices."""
+
+import math
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ..jit import Array, allocator, part, subroutine
+from .records import EARTH_RADIUS, MATRIX, NONE, PLANE, REQUEST, Travel
+
+NEIGHBOURS = 48  # enough to reach the three or four routes that one removal touches
+TOLERANCE = 1e-8  # lets a sum of rounded times or loads meet its limit exactly
+
+
+class Network(NamedTuple):
+    """Nodes 0 to n - 1 are the requests; the rest are the places where routes start and end."""
+
+    nodes: Array  # (nodes,) REQUEST
+    fleet: Array  # (vehicles,) VEHICLE
+    start: Array  # (vehicles,) node
+    end: Array  # (vehicles,) node
+    distance: Array  # (nodes, nodes), [from, to]
+    distance_to: Array  # (nodes, nodes), [to, from], so that both legs of a detour are in rows
+    duration: Array  # (nodes, nodes), [from, to], to be multiplied by `pace`
+    neighbours: Array  # (n, NEIGHBOURS) nearest requests, itself first; filled on first use
+    pace: float  # without matrices, `duration` is `distance` and this is 1 / speed
+    first_spare: int  # vehicles from this one on are interchangeable
+    timed: bool  # whether any time limit exists
+    has_dispatch: bool  # whether any request has a dispatch window
+
+
+@allocator
+def build_network(requests: Array, fleet: Array, travel: Travel) -> Network:
+    """Lay out the nodes and measure the travel between them."""
+    nodes, start, end = _lay_out_nodes(requests, fleet)
+    distance = np.empty((len(nodes), len(nodes)))
+    distance_to, duration = distance, distance
+    if travel.kind == MATRIX:
+        distance_to, duration = np.empty_like(distance), np.empty_like(distance)
+        _gather(nodes, travel, distance, distance_to, duration)
+    else:
+        _measure(nodes, travel.kind == PLANE, distance)
+
+    neighbours = np.empty((len(requests), min(len(requests), NEIGHBOURS)), np.int32)
+    timed = has_dispatch = False
+    for index in range(len(requests)):
+        neighbours[index, 0] = NONE
+        request = requests[index]
+        timed |= request["closes"] < np.inf
+        has_dispatch |= request["dispatch_opens"] > 0 or request["dispatch_closes"] < np.inf
+    for vehicle in fleet:
+        timed |= vehicle["closes"] < np.inf
+    return Network(
+        nodes,
+        fleet,
+        start,
+        end,
+        distance,
+        distance_to,
+        duration,
+        neighbours,
+        1.0 / travel.speed,
+        _first_spare(requests, fleet, start, end),
+        timed or has_dispatch,
+        has_dispatch,
+    )
+
+
+@part
+def request_count(network: Network) -> int:
+    return len(network.neighbours)
+
+
+@part
+def drive_time(network: Network, origin: int, target: int) -> float:
+    return network.duration[origin, target] * network.pace
+
+
+@part
+def weight(network: Network, request: int) -> int:
+    """What leaving the request unserved counts for: a required one outweighs all optional ones."""
+    return request_count(network) + 1 if network.nodes[request]["required"] else 1
+
+
+@part
+def sort_neighbours(network: Network, request: int) -> None:
+    """Make `network.neighbours[request]` valid. A short search needs few of these rows."""
+    if network.neighbours[request, 0] == NONE:
+        _select_nearest(network.distance[request], request, network.neighbours)
+
+
+@subroutine
+def _select_nearest(distance: Array, request: int, neighbours: Array) -> None:
+    nearest = neighbours[request]
+    nearest[0] = request
+    size = 1
+    for other in range(len(neighbours)):
+        full = size == len(nearest)
+        if other == request or (full and distance[other] >= distance[nearest[size - 1]]):
+            continue
+        size += not full
+        slot = size - 1
+        while slot > 1 and distance[nearest[slot - 1]] > distance[other]:
+            nearest[slot] = nearest[slot - 1]
+            slot -= 1
+        nearest[slot] = other
+
+
+@allocator
+def _lay_out_nodes(requests: Array, fleet: Array) -> tuple[Array, Array, Array]:
+    nodes = np.zeros(len(requests) + 2 * len(fleet), REQUEST)
+    for index in range(len(requests)):
+        nodes[index] = requests[index]
+    start, end = np.empty(len(fleet), np.int32), np.empty(len(fleet), np.int32)
+    count = len(requests)
+    for index, vehicle in enumerate(fleet):
+        start[index] = end[index] = _node_at(
+            nodes, len(requests), count, vehicle["x"], vehicle["y"], vehicle["place"]
+        )
+        count = max(count, start[index] + 1)
+        if vehicle["in_service"]:
+            x, y, place = vehicle["end_x"], vehicle["end_y"], vehicle["end_place"]
+            end[index] = _node_at(nodes, len(requests), count, x, y, place)
+            count = max(count, end[index] + 1)
+    return nodes[:count], start, end
+
+
+@subroutine
+def _node_at(nodes: Array, first: int, count: int, x: float, y: float, place: int) -> int:
+    """Return the node in [first, count) at this location, or else write it at `count`."""
+    for index in range(first, count):
+        node = nodes[index]
+        if node["place"] == place and ((node["x"] == x and node["y"] == y) or math.isnan(x)):
+            return index
+    node = nodes[count]
+    node["x"], node["y"], node["place"], node["closes"] = x, y, place, np.inf
+    return count
+
+
+@subroutine
+def _gather(
+    nodes: Array, travel: Travel, distance: Array, distance_to: Array, duration: Array
+) -> None:
+    for row in range(len(nodes)):
+        origin = nodes[row]["place"]
+        for column in range(len(nodes)):
+            target = nodes[column]["place"]
+            distance[row, column] = distance_to[column, row] = travel.distance[origin, target]
+            duration[row, column] = travel.duration[origin, target]
+
+
+@allocator
+def _measure(nodes: Array, flat: bool, distance: Array) -> None:
+    """Fill in straight lines, or on the sphere the arcs over the chords."""
+    x, y, z = np.empty(len(nodes)), np.empty(len(nodes)), np.empty(len(nodes))
+    for index, node in enumerate(nodes):
+        x[index], y[index], z[index] = (node["x"], node["y"], 0.0) if flat else _on_globe(node)
+    for row in range(len(nodes)):
+        line, here_x, here_y, here_z = distance[row], x[row], y[row], z[row]
+        for column in range(len(nodes)):
+            dx, dy, dz = x[column] - here_x, y[column] - here_y, z[column] - here_z
+            line[column] = math.sqrt(dx * dx + dy * dy + dz * dz)
+        if not flat:
+            for column in range(len(nodes)):
+                line[column] = 2 * EARTH_RADIUS * math.asin(min(line[column] / 2, 1.0))
+
+
+@part
+def _on_globe(node: Any) -> tuple[float, float, float]:
+    longitude, latitude = math.radians(node["x"]), math.radians(node["y"])
+    ring = math.cos(latitude)
+    return ring * math.cos(longitude), ring * math.sin(longitude), math.sin(latitude)
+
+
+@subroutine
+def _first_spare(requests: Array, fleet: Array, start: Array, end: Array) -> int:
+    first = last = len(fleet) - 1
+    while (
+        first > 0
+        and start[first - 1] == start[last]
+        and end[first - 1] == end[last]
+        and fleet[first - 1]["ready"] == fleet[last]["ready"]
+        and fleet[first - 1]["closes"] == fleet[last]["closes"]
+        and fleet[first - 1]["capacity"] == fleet[last]["capacity"]
+        and fleet[first - 1]["in_service"] == fleet[last]["in_service"]
+    ):
+        first -= 1
+    for request in requests:
+        first = max(first, request["pinned"] + 1)
+    return max(first, 0)

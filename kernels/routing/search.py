@@ -1,0 +1,165 @@
+"""What every neighbourhood search shares: its record, undoing a trial, and keeping the best."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ..jit import Array, hot, kernel, part, subroutine
+from .insertion import cheapest_insertion
+from .network import Network, build_network, request_count
+from .plans import load_plan, missing_weight, store_plan
+from .records import NONE, VISIT, Travel
+from .routes import ROUTE, STOP, Routes, empty_routes, insert, total_distance
+
+TALLY = np.dtype(
+    [
+        ("missing", "i8"),  # objective of the current routes: `missing_weight`, then distance
+        ("distance", "f8"),
+        ("best_missing", "i8"),
+        ("best_distance", "f8"),
+        ("pending", "i8"),  # length of `Search.pending`
+        ("touched", "i8"),  # length of `Search.touched`
+        ("removals", "i8"),  # the paper's search: how many to remove at once
+        ("failures", "i8"),  # and how often that has failed
+    ]
+)
+
+
+class Search(NamedTuple):
+    routes: Routes
+    best: Array  # (n,) VISIT
+    tally: Array  # (1,) TALLY
+    rng: Array  # (1,) uint64
+    pending: Array  # (n,) requests that the trial tries to insert
+    keys: Array  # (n,) scratch space to order them by
+    touched: Array  # (vehicles,) those whose routes the trial has changed
+    is_touched: Array  # (vehicles,)
+    is_near: Array  # (vehicles,) scratch space, all False between uses
+    saved_stops: Array  # the touched routes as they were before the trial
+    saved_summary: Array
+
+
+@kernel
+def open_search(
+    requests: Array, fleet: Array, travel: Travel, plan: Array, rng: Array
+) -> tuple[Network, Search]:
+    """Set up a search that starts from what still fits of `plan`."""
+    network = build_network(requests, fleet, travel)
+    routes = empty_routes(network)
+    search = Search(
+        routes,
+        np.zeros(len(requests), VISIT),
+        np.zeros(1, TALLY),
+        rng,
+        np.empty(len(requests), np.int64),
+        np.empty(len(requests)),
+        np.empty(len(fleet), np.int64),
+        np.zeros(len(fleet), np.bool_),
+        np.zeros(len(fleet), np.bool_),
+        np.empty(routes.stops.shape, STOP),
+        np.empty(len(fleet), ROUTE),
+    )
+    restart(network, search, plan)
+    return network, search
+
+
+@hot
+def restart(network: Network, search: Search, plan: Array) -> None:
+    """Forget the search so far, and go on from what still fits of `plan`."""
+    load_plan(network, search.routes, plan)
+    adopt_routes(network, search)
+
+
+@hot
+def insert_unserved(network: Network, search: Search) -> None:
+    """Give each unserved request its cheapest place, if it has one. Required ones go first."""
+    routes = search.routes
+    for required in (True, False):
+        for request in range(request_count(network)):
+            unserved = routes.vehicle_of[request] == NONE
+            if unserved and network.nodes[request]["required"] == required:
+                place = cheapest_insertion(network, routes, request, -np.inf, search.rng)
+                if place.vehicle != NONE:
+                    insert(network, routes, request, place.vehicle, place.after)
+    adopt_routes(network, search)
+
+
+@subroutine
+def adopt_routes(network: Network, search: Search) -> None:
+    """Take the routes as they stand for both the current and the best solution."""
+    tally = search.tally[0]
+    tally["missing"] = tally["best_missing"] = missing_weight(network, search.routes)
+    tally["distance"] = tally["best_distance"] = total_distance(search.routes)
+    store_plan(search.routes, search.best)
+
+
+@part
+def add_pending(search: Search, request: int) -> None:
+    tally = search.tally[0]
+    search.pending[tally["pending"]] = request
+    tally["pending"] += 1
+
+
+@part
+def touch(search: Search, vehicle: int) -> None:
+    """Save a route before the trial first changes it."""
+    if not search.is_touched[vehicle]:
+        tally, routes = search.tally[0], search.routes
+        search.is_touched[vehicle] = True
+        search.touched[tally["touched"]] = vehicle
+        tally["touched"] += 1
+        search.saved_summary[vehicle] = routes.summary[vehicle]
+        saved, stops = search.saved_stops[vehicle], routes.stops[vehicle]
+        for position in range(routes.summary[vehicle]["size"] + 2):
+            saved[position] = stops[position]
+
+
+@part
+def distance_change(search: Search) -> float:
+    """How much longer the trial has made the routes."""
+    change = 0.0
+    for index in range(search.tally[0]["touched"]):
+        vehicle = search.touched[index]
+        change += search.routes.summary[vehicle]["distance"]
+        change -= search.saved_summary[vehicle]["distance"]
+    return change
+
+
+@part
+def accept(search: Search, missing: int) -> None:
+    """Keep the trial, which leaves a weight of `missing` unserved."""
+    tally = search.tally[0]
+    tally["missing"] = missing
+    tally["distance"] += distance_change(search)
+    # The margin keeps the running sum's rounding from passing for an improvement.
+    shorter = tally["distance"] < tally["best_distance"] * (1 - 1e-11)
+    if missing < tally["best_missing"] or (missing == tally["best_missing"] and shorter):
+        tally["best_missing"], tally["best_distance"] = missing, tally["distance"]
+        store_plan(search.routes, search.best)
+    _end_trial(search)
+
+
+@part
+def undo(search: Search) -> None:
+    """Put the touched routes back as they were."""
+    tally, routes = search.tally[0], search.routes
+    for index in range(tally["pending"]):
+        routes.vehicle_of[search.pending[index]] = NONE
+    for index in range(tally["touched"]):
+        vehicle = search.touched[index]
+        routes.summary[vehicle] = search.saved_summary[vehicle]
+        saved, stops = search.saved_stops[vehicle], routes.stops[vehicle]
+        size = routes.summary[vehicle]["size"]
+        for position in range(size + 2):
+            stops[position] = saved[position]
+        for position in range(1, size + 1):
+            routes.vehicle_of[stops[position]["node"]] = vehicle
+    _end_trial(search)
+
+
+@part
+def _end_trial(search: Search) -> None:
+    tally = search.tally[0]
+    for index in range(tally["touched"]):
+        search.is_touched[search.touched[index]] = False
+    tally["touched"] = tally["pending"] = 0

@@ -1,0 +1,99 @@
+"""The online loop of the paper's Figure 4. A live system and the simulator make the same calls."""
+
+import time
+from collections.abc import Callable, Iterator
+
+import numpy as np
+
+from ...instances.routing.problem import Day, Problem, Sampler
+from ...strategies.routing.records import State
+from .motion import advance, finish, next_decision, step
+from .offers import offer
+from .policies import HINDSIGHT, Budget, Policy, as_policy, check_budget
+from .pool import fill, refill
+from .results import Run, hindsight_run, online_run
+from .solve import solve
+from .state import start
+
+_HINDSIGHT_EFFORT = 100  # times the iterations of one of the scenarios that open the day
+
+
+def dispatch(
+    state: State,
+    sampler: Sampler | None,
+    policy: Policy | str = "best",
+    budget: Budget = Budget(),
+    *,
+    threads: int | None = None,
+) -> State:
+    """Decide for the vehicles that could leave now: `refill`, ask the strategy, and `step`.
+
+    The day's first decision takes two stages, as in the paper: one set of scenarios chooses the
+    first stops, and a second set is solved with those fixed.
+    """
+    policy = as_policy(policy)
+    check_budget(budget)
+    if len(state.idle) == 0:
+        return state
+    if state.pool.scenarios:
+        state = refill(state, sampler, policy, budget, threads=threads)
+        return step(state, policy.strategy(state, state.pool))
+    seconds = budget.seconds and budget.seconds / 2
+    stage = budget.start_scenarios, budget.start_iterations, budget.iterations, seconds, threads
+    state = fill(state, sampler, policy, 0, *stage)
+    state = step(state, policy.strategy(state, state.pool))
+    return fill(state, sampler, policy, len(state.pool.scenarios), *stage)
+
+
+def simulate(
+    day: Day,
+    policy: Policy | str = "best",
+    budget: Budget = Budget(),
+    *,
+    seed: int = 0,
+    threads: int | None = None,
+    progress: Callable[[float], None] | None = None,
+) -> Run:
+    """Play a day, revealing each request at its time, and audit the result.
+
+    Args:
+        day: The problem and a sampler of its future, as from `courier_day`.
+        policy: A strategy's name, a `Policy`, or "hindsight" to solve the day with all known.
+        progress: Called with the share of the day that is done.
+
+    >>> from anticipo.instances.routing import CourierModel, courier_day
+    >>> run = simulate(courier_day(CourierModel(customers=10, dynamism=0)), "consensus")
+    >>> run.rejected
+    []
+    """
+    if not (isinstance(day, Day) and isinstance(day.problem, Problem)):
+        raise ValueError(f"day must be a Day(problem, sampler), not {type(day).__name__}")
+    if day.sampler is not None and not callable(day.sampler):
+        raise ValueError(f"a sampler must be a function (seed, now, revealed), not {day.sampler!r}")
+    check_budget(budget)
+    if isinstance(policy, str) and policy.lower() == HINDSIGHT:
+        iterations = budget.start_iterations * _HINDSIGHT_EFFORT
+        return hindsight_run(day.problem, solve(day.problem, iterations=iterations, seed=seed, progress=progress))
+    policy, began = as_policy(policy), time.perf_counter()
+    state = start(day.problem.fleet, day.problem.travel, seed=seed)
+    for state in _play(state, day, policy, budget, threads):  # noqa: B020
+        if progress:
+            progress(1 - (len(day.problem.requests) - len(state.ids) + len(state.open)) / max(len(day.problem.requests), 1))
+    return online_run(day.problem, policy.name, finish(state), time.perf_counter() - began)
+
+
+def _play(
+    state: State, day: Day, policy: Policy, budget: Budget, threads: int | None
+) -> Iterator[State]:
+    """Yield the state after each event: requests coming in, or a vehicle needing a decision."""
+    requests, ids = day.problem.requests, day.problem.request_ids
+    arrivals = np.unique(requests["reveal"]).tolist()[::-1]
+    now = state.now
+    while now < np.inf:
+        state = advance(state, now)
+        if arrivals and arrivals[-1] == now:
+            new = np.flatnonzero(requests["reveal"] == arrivals.pop())
+            state, _ = offer(state, requests[new], [ids[n] for n in new], policy=policy, budget=budget)
+        state = dispatch(state, day.sampler, policy, budget, threads=threads)
+        yield state
+        now = min([next_decision(state), *arrivals[-1:]])

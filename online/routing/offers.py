@@ -1,0 +1,182 @@
+"""Accepting and rejecting requests, with a service guarantee."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from ...instances.routing.problem import RequestId, check_ids, check_requests_fit
+from ...instances.routing.rows import MAX_REQUESTS, refuse
+from ...kernels.jit import Array
+from ...kernels.routing.nearest import follow_nearest
+from ...kernels.routing.network import Network
+from ...kernels.routing.plans import blank_plan, joined
+from ...kernels.routing.records import MATRIX, NONE
+from ...kernels.routing.search import Search, insert_unserved, restart
+from ...strategies.routing.records import NO_FIT, OPEN, TOO_LARGE, UNREACHABLE, State
+from .policies import Budget, Policy, as_policy, check_budget
+from .repair import keeps_promises, repair
+from .solvers import NearestNeighbor
+from .state import changed, draw, open_promises, warm_pool, whole_plan
+
+REASONS = {TOO_LARGE: "too_large", UNREACHABLE: "unreachable", NO_FIT: "no_fit"}
+
+
+class Answer(NamedTuple):
+    """The answer to one request.
+
+    The reason for a rejection is "too_large" (no vehicle has that much capacity left),
+    "unreachable" (none could serve it in its window and get back, even with nothing else to do)
+    or "no_fit" (no place was found beside the current promises).
+    """
+
+    id: RequestId
+    accepted: bool
+    reason: str | None
+
+
+def offer(
+    state: State,
+    requests: Array,
+    ids: Sequence[RequestId] | None = None,
+    *,
+    policy: Policy | str = "best",
+    budget: Budget = Budget(),
+) -> tuple[State, list[Answer]]:
+    """Accept or reject requests that have just come in. An accepted one will be served.
+
+    Each is first inserted into the current plan, then into the pool's plans, and last a short
+    search rearranges the routes. Of several requests, as many are accepted as can be.
+
+    Args:
+        requests: One or more, from `make_requests`. Their `reveal` must not be in the future.
+        ids: One for each, new to this day. By default, their numbers in the order offered.
+    """
+    solver = as_policy(policy).solver
+    check_budget(budget)
+    new = np.arange(len(state.requests), len(state.requests) + np.size(requests))
+    state = _with_requests(state, requests, new.tolist() if ids is None else ids)
+    state, rngs = draw(state, 1)
+    numbers = state.open
+    network, search = open_promises(state, numbers, rngs[0])
+    obstacles = _Obstacles(state, network, len(new))
+    if not (isinstance(solver, NearestNeighbor) and _nearest_decides(state, network, search, new)):
+        _fit(state, numbers, network, search, obstacles, budget.repair_iterations)
+    visits = search.best if keeps_promises(network, search) else state.plan.take(numbers)
+
+    plan, status, rows = whole_plan(state, numbers, visits), state.status.copy(), state.requests
+    rows["required"][new] = True
+    for index in np.flatnonzero(plan["vehicle"][new] == NONE):
+        status[new[index]] = obstacles.reason(index)
+    answers = [Answer(state.ids[n], bool(status[n] == OPEN), REASONS.get(status[n])) for n in new]
+    return changed(state, plan=plan, status=status), answers
+
+
+def ask(
+    state: State, requests: Array, *, policy: Policy | str = "best", budget: Budget = Budget()
+) -> list[Answer]:
+    """Say what `offer` would answer to each request on its own, and commit to nothing.
+
+    To test time slots, pass one request with a window for each slot. An answer's id is the
+    request's position.
+    """
+    requests = check_requests_fit(requests, len(state.fleet), state.travel)
+    unused = ["?" + max(map(str, state.ids), key=len, default="")]
+    return [
+        offer(state, requests[[index]], unused, policy=policy, budget=budget)[1][0]._replace(id=index)
+        for index in range(len(requests))
+    ]
+
+
+def _with_requests(state: State, requests: Array, ids: Sequence[RequestId]) -> State:
+    """Append the requests as open but optional, in no plan yet."""
+    rows = check_requests_fit(requests, len(state.fleet), state.travel).copy()
+    future = rows["reveal"] > state.now
+    refuse(future, "request", "reveal", rows["reveal"], f"it is only {state.now:g}; advance first")
+    for name, unset in (("dispatch_opens", 0), ("dispatch_closes", np.inf)):
+        refuse(rows[name] != unset, "request", name, rows[name], "only solve models that")
+    if len(state.open) + len(rows) > MAX_REQUESTS:
+        raise ValueError(f"a state holds at most {MAX_REQUESTS:,} open requests")
+    ids = check_ids([ids] if isinstance(ids, int | str) else ids, len(rows))
+    if taken := set(ids).intersection(state.ids):
+        raise ValueError(f"the id {taken.pop()!r} has been offered before")
+    rows["required"] = False
+    plans = blank_plan(len(state.pool.plans), len(state.requests) + len(rows))
+    plans[:, : len(state.requests)] = state.pool.plans
+    return replace(
+        state,
+        requests=joined(state.requests.copy(), rows),
+        ids=state.ids + ids,
+        status=np.append(state.status, np.full(len(rows), OPEN, np.int8)),
+        plan=joined(state.plan.copy(), blank_plan(len(rows))),
+        pool=warm_pool(state.pool.scenarios, plans),
+    )
+
+
+def _fit(
+    state: State,
+    numbers: Array,
+    network: Network,
+    search: Search,
+    obstacles: "_Obstacles",
+    iterations: int,
+) -> None:
+    """Leave in `search.best` a plan with all promises and as many new requests as were fitted."""
+    for plan in (state.plan, *state.pool.plans[::-1]):
+        restart(network, search, plan.take(numbers))
+        insert_unserved(network, search)
+        if search.tally[0]["best_missing"] == 0 and keeps_promises(network, search):
+            return
+    restart(network, search, state.plan.take(numbers))
+    repair(network, search, iterations * min(obstacles.count, 10), obstacles.hopeless())
+
+
+def _nearest_decides(state: State, network: Network, search: Search, new: Array) -> bool:
+    """Apply the paper's rule: accept if playing nearest neighbour forward serves everything.
+
+    It cannot decide on a batch, nor while it fails the promises already made.
+    """
+    follow_nearest(network, search)
+    if search.tally[0]["best_missing"] == 0:
+        return True
+    promised = state.open[: -len(new)]
+    before = open_promises(state, promised)
+    follow_nearest(*before)
+    restart(network, search, state.plan.take(state.open))
+    return len(new) == 1 and before[1].tally[0]["best_missing"] == 0
+
+
+class _Obstacles:
+    """Why each of the last `count` requests of a network could not be served even alone."""
+
+    def __init__(self, state: State, network: Network, count: int) -> None:
+        self.state, self.network, self.count = state, network, count
+
+    def hopeless(self) -> int:
+        return sum(self.reason(index) != NO_FIT for index in range(self.count))
+
+    def reason(self, index: int) -> int:
+        network, fleet = self.network, self.state.fleet
+        node = len(network.neighbours) - self.count + index
+        request = network.nodes[node]
+        able = fleet["in_service"] & ((request["pinned"] == NONE) | (np.arange(len(fleet)) == request["pinned"]))
+        roomy = able & (request["demand"] <= fleet["capacity"] + 1e-8)
+        if able.any() and not roomy.any():
+            return TOO_LARGE
+        there = self._shortest(network.duration, node)[network.start]
+        back = self._shortest(network.duration.T, node)[network.end]
+        start = np.maximum(fleet["ready"] + there, request["opens"])
+        home = start + request["service"] + back
+        in_time = (start <= request["closes"] + 1e-8) & (home <= fleet["closes"] + 1e-8)
+        return NO_FIT if (roomy & in_time & (home < np.inf)).any() else UNREACHABLE
+
+    def _shortest(self, duration: Array, target: int) -> Array:
+        """The least time from each node to `target`. On roads, a detour can be quicker."""
+        times = duration[:, target]
+        while self.state.travel.kind == MATRIX:
+            shorter = (duration + times).min(axis=1)
+            if not (shorter < times).any():
+                break
+            times = shorter
+        return times * self.network.pace

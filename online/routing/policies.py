@@ -1,0 +1,93 @@
+"""Named ways to run a day, and how much they may compute."""
+
+from dataclasses import dataclass
+
+from ...instances.checks import positive_number, whole_number
+from ...strategies.routing import (
+    consensus,
+    consensus_least_commitment,
+    hedging_least_commitment,
+    local_optimization,
+    nearest_neighbor,
+    regret_least_commitment,
+    tuple_consensus,
+)
+from ...strategies.routing.records import Strategy
+from .solvers import Annealing, NearestNeighbor, Solver, check_solver
+
+MAX_SCENARIOS = 10_000
+# Plans are improved again at every decision, so each search is short and starts cool.
+_WARM_SEARCH = Annealing(start_temperature=0.3, end_temperature=0.05)
+
+
+@dataclass(frozen=True)
+class Policy:
+    """A strategy, with the kind of pool that it decides from."""
+
+    name: str
+    strategy: Strategy
+    solver: Solver = _WARM_SEARCH
+    anticipates: bool = True  # if not, the pool is one plan with no sampled requests
+    regrets: bool = False  # whether the pool gets `swap_costs` and `wait_costs`
+    optimism: float = 0.0
+    lead: float = 0.0
+
+    def __post_init__(self) -> None:
+        if not callable(self.strategy):
+            raise ValueError(f"strategy must be a function (state, pool), not {self.strategy!r}")
+        check_solver(self.solver)
+
+
+@dataclass(frozen=True)
+class Budget:
+    """How much a day may compute. Counted in iterations, a seed always gives the same day."""
+
+    scenarios: int = 16  # plans in the pool
+    iterations: int = 300  # of search on each plan, at each decision
+    renewed: int = 2  # how many of the oldest scenarios each decision replaces
+    start_scenarios: int = 25  # in each of the two stages that open the day
+    start_iterations: int = 2_000  # on each of those
+    repair_iterations: int = 10_000  # at most, to fit in a request before rejecting it
+    seconds: float | None = None  # for each refill of the pool, in place of its iterations
+
+    def __post_init__(self) -> None:
+        whole_number("scenarios", self.scenarios, 1, MAX_SCENARIOS)
+        whole_number("start_scenarios", self.start_scenarios, 1, MAX_SCENARIOS)
+        for name in ("iterations", "renewed", "start_iterations", "repair_iterations"):
+            whole_number(name, getattr(self, name))
+        if self.seconds is not None:
+            positive_number("seconds", self.seconds)
+
+
+HINDSIGHT = "hindsight"  # no policy, as it sees the future; `simulate` accepts it by name
+
+POLICIES = {
+    "nn": Policy("nearest_neighbor", nearest_neighbor, NearestNeighbor(), anticipates=False),
+    "lo": Policy("local_optimization", local_optimization, anticipates=False),
+    "c-tuple": Policy("tuple_consensus", tuple_consensus),
+    "c": Policy("consensus", consensus),
+    "c-lc": Policy("consensus_least_commitment", consensus_least_commitment),
+    "c-nn": Policy("consensus_nearest_neighbor", consensus, NearestNeighbor()),
+    "r-lc": Policy("regret_least_commitment", regret_least_commitment, regrets=True),
+    "h-lc": Policy("hedging_least_commitment", hedging_least_commitment, regrets=True),
+    "best": Policy("best", consensus_least_commitment),
+}
+
+
+def as_policy(policy: Policy | str) -> Policy:
+    """Return the policy with this short or full name, or the given one."""
+    if isinstance(policy, Policy):
+        return policy
+    if not isinstance(policy, str):
+        raise ValueError(f"give a name or a Policy(name, strategy), not {policy!r}")
+    wanted = policy.lower().replace("_", "-")
+    for short, known in POLICIES.items():
+        if wanted in (short, known.name.replace("_", "-")):
+            return known
+    names = ", ".join(f"{known.name} ({short})" for short, known in POLICIES.items())
+    raise ValueError(f"unknown strategy {policy!r}; choose from {names}, or {HINDSIGHT} for a whole day")
+
+
+def check_budget(budget: Budget) -> None:
+    if not isinstance(budget, Budget):
+        raise ValueError(f"budget must be a Budget, not {budget!r}")

@@ -1,0 +1,32 @@
+"""Rearranging the routes so that more requests fit."""
+
+import numpy as np
+
+from ...kernels.routing.annealing import anneal
+from ...kernels.routing.network import Network
+from ...kernels.routing.records import LEG
+from ...kernels.routing.search import Search, insert_unserved
+from ...kernels.routing.timetable import first_legs
+
+_SLICE = 500  # iterations between checks for success
+_TEMPERATURE = 0.5  # constant and warm: the aim is a fit, and the next refill restores distance
+
+
+def repair(network: Network, search: Search, iterations: int, hopeless: int = 0) -> None:
+    """Search until a weight of only `hopeless` is unserved, for at most so many iterations."""
+    insert_unserved(network, search)
+    for done in range(0, iterations, _SLICE):
+        if search.tally[0]["best_missing"] <= hopeless:
+            return
+        anneal(network, search, min(_SLICE, iterations - done), _TEMPERATURE, _TEMPERATURE)
+
+
+def keeps_promises(network: Network, search: Search) -> bool:
+    """Whether the best plan serves every required request, and gets every vehicle home."""
+    if search.tally[0]["best_missing"] > len(search.best):
+        return False
+    legs = np.zeros((2, len(network.fleet)), LEG)
+    first_legs(network, search, len(search.best), legs)
+    first, fleet = legs[0], network.fleet
+    in_time = (first["depart"] <= first["latest_depart"] + 2e-8) & (first["distance"] < np.inf)
+    return bool((in_time | ~fleet["in_service"]).all())

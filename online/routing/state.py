@@ -1,0 +1,147 @@
+"""Making and changing states. Every change recomputes the vehicles' next moves from the plan."""
+
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from ...instances.checks import real_number, whole_number
+from ...instances.routing.problem import check_fleet_travel
+from ...instances.routing.rows import MAX_VALUE, refuse
+from ...kernels.jit import Array
+from ...kernels.random import random_states
+from ...kernels.routing.network import Network
+from ...kernels.routing.plans import blank_plan
+from ...kernels.routing.records import LEG, NONE, REQUEST, Travel
+from ...kernels.routing.search import Search, open_search
+from ...kernels.routing.timetable import first_legs
+from ...strategies.routing.records import Pool, Scenario, State
+
+_NO_DRAWS = np.zeros(1, np.uint64)  # the random state of a search that is only read
+
+
+def start(fleet: Array, travel: Travel, *, now: float = 0.0, seed: int = 0) -> State:
+    """Return the state of a day on which nothing has been offered yet."""
+    fleet = check_fleet_travel(fleet, travel).copy()
+    now = real_number("now", now, 0, MAX_VALUE)
+    check_homeward(fleet, travel)
+    fleet["ready"] = np.maximum(fleet["ready"], now)
+    fleet["in_service"] &= ~late_home(fleet, travel)
+    state = State(
+        now=now,
+        travel=travel,
+        fleet=fleet,
+        requests=np.zeros(0, REQUEST),
+        ids=(),
+        status=np.zeros(0, np.int8),
+        plan=blank_plan(0),
+        wait_until=np.zeros(len(fleet)),
+        moves=np.zeros(0, LEG),
+        legs=np.zeros(0, LEG),
+        pool=warm_pool((), blank_plan(0, 0)),
+        seed=whole_number("seed", seed),
+        draws=0,
+    )
+    return changed(state)
+
+
+def changed(state: State, **changes: Any) -> State:
+    """Return the state with these fields changed, its moves up to date, and its arrays frozen."""
+    result = try_change(state, **changes)
+    if result is None:
+        raise ValueError("the plan must serve every open request within all limits")
+    return result
+
+
+def try_change(state: State, **changes: Any) -> State | None:
+    """Like `changed`, but return None if the plan would not keep every promise."""
+    state = replace(state, **changes)
+    numbers = state.open
+    legs = np.zeros((2, len(state.fleet)), LEG)
+    if not first_legs(*open_promises(state, numbers), len(numbers), legs):
+        return None
+    moves = _timed(renumbered(legs[0], numbers), state.wait_until)
+    pool = state.pool if state.pool.first.size == 0 else stale(state.pool)
+    return frozen(replace(state, moves=moves, pool=pool))
+
+
+def frozen(state: State) -> State:
+    """Make the arrays read-only: states share them."""
+    for record in (state, state.pool):
+        for value in vars(record).values():
+            if isinstance(value, np.ndarray):
+                value.flags.writeable = False
+    return state
+
+
+def open_promises(state: State, numbers: Array, rng: Array = _NO_DRAWS) -> tuple[Network, Search]:
+    """Set up a search over the requests with these numbers, from the state's plan."""
+    requests, plan = state.requests.take(numbers), state.plan.take(numbers)
+    return open_search(requests, state.fleet.copy(), state.travel, plan, rng)
+
+
+def whole_plan(state: State, numbers: Array, visits: Array) -> Array:
+    """Spread visits (..., len(numbers)) over plans that have a place for every request."""
+    plan = blank_plan(*visits.shape[:-1], len(state.requests))
+    plan[..., numbers] = visits
+    return plan
+
+
+def renumbered(legs: Array, numbers: Array, beyond: int = NONE) -> Array:
+    """Change the legs' requests, in place, from a search's numbering to the state's."""
+    local = legs["request"]
+    legs["request"] = np.append(numbers, [beyond, NONE])[np.minimum(local, len(numbers))]
+    return legs
+
+
+def draw(state: State, count: int) -> tuple[State, Array]:
+    """Return `count` random states that no other call on this day gets."""
+    return replace(state, draws=state.draws + 1), random_states(count, state.seed, state.draws)
+
+
+def warm_pool(scenarios: tuple[Scenario, ...], plans: Array) -> Pool:
+    """Return a pool that `refill` can go on from, but that no strategy can read yet."""
+    legs, numbers = np.zeros((0, 0), LEG), np.zeros((0, 0))
+    return Pool(scenarios, plans, np.zeros(0, int), np.zeros(0), legs, legs, numbers, numbers)
+
+
+def stale(pool: Pool) -> Pool:
+    return warm_pool(pool.scenarios, pool.plans)
+
+
+def direct_legs(fleet: Array, travel: Travel) -> Array:
+    """Return each vehicle's leg (V,) from where it is straight to its end."""
+    legs = np.zeros((2, len(fleet)), LEG)
+    nothing = open_search(np.zeros(0, REQUEST), fleet.copy(), travel, blank_plan(0), _NO_DRAWS)
+    first_legs(*nothing, 0, legs)
+    return legs[0]
+
+
+def late_home(fleet: Array, travel: Travel) -> Array:
+    """Mark the vehicles in service that cannot reach their ends in time by the direct road."""
+    arrive = direct_legs(fleet, travel)["arrive"]
+    return fleet["in_service"] & ((arrive > fleet["closes"] + 1e-8) | np.isinf(arrive))
+
+
+def check_homeward(fleet: Array, travel: Travel) -> None:
+    rule = "it cannot drive from its start to its end by then"
+    refuse(late_home(fleet, travel), "vehicle", "closes", fleet["closes"], rule)
+
+
+def _timed(moves: Array, wait_until: Array) -> Array:
+    """Delay each first leg, so that the vehicle commits as late as it may.
+
+    It leaves for a request when the decision lets it, and not before it has to for the window's
+    opening. It goes home at the last moment.
+    """
+    drive = moves["arrive"] - moves["depart"]
+    # A hair early, so that rounding cannot make the last moment too late.
+    latest = np.where(moves["latest_depart"] > MAX_VALUE, np.inf, moves["latest_depart"])
+    latest = latest * (1 - 1e-14) - 1e-9
+    on_opening = np.where(moves["start"] > moves["arrive"], moves["start"] - drive, 0.0)
+    wanted = np.maximum(on_opening, np.where(latest < np.inf, wait_until, 0.0))
+    wanted[moves["request"] == NONE] = np.inf
+    moves["depart"] = np.maximum(moves["depart"], np.minimum(wanted, latest))
+    moves["arrive"] = moves["depart"] + drive
+    moves["start"] = np.maximum(moves["start"], moves["arrive"])
+    return moves

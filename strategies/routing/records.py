@@ -1,0 +1,83 @@
+"""What a routing strategy sees and what it answers.
+
+Shapes: R requests offered so far, V vehicles, S scenarios.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from ...kernels.jit import Array
+from ...kernels.routing.records import Travel
+
+SAMPLED = -2  # in place of a leg's request, when that is a sampled one
+
+# What has become of a request. An OPEN one is accepted, and no vehicle has left toward it yet.
+OPEN, DISPATCHED, CANCELLED, BROKEN, TOO_LARGE, UNREACHABLE, NO_FIT = range(7)
+
+
+class Scenario(NamedTuple):
+    """One sampled future, and where its requests lie in the scenario's plan."""
+
+    future: Array  # (F,) REQUEST
+    visits: Array  # (F,) VISIT
+
+
+@dataclass(frozen=True, eq=False)
+class Pool:
+    """A plan for each sampled future, oldest first. Every plan serves all open requests."""
+
+    scenarios: tuple[Scenario, ...]
+    plans: Array  # (S, R) VISIT, without the sampled requests
+    served: Array  # (S,) open and sampled requests that the plan serves
+    distance: Array  # (S,)
+    first: Array  # (S, V) LEG, each vehicle's first
+    first_accepted: Array  # (S, V) LEG, its first once the sampled requests are left out
+    # Distance added by swapping a request with the first on its vehicle; inf if infeasible.
+    swap_costs: Array  # (S, R), or (S, 0) unless the policy asks for regrets
+    wait_costs: Array  # (S, V), the least for any sampled request on the vehicle; likewise
+
+
+@dataclass(frozen=True, eq=False)
+class State:
+    """All that is known at one moment of a day. It holds no request that is not yet revealed."""
+
+    now: float
+    travel: Travel
+    fleet: Array  # (V,) VEHICLE: each at the place it last left for, `ready` when it is free there
+    requests: Array  # (R,) REQUEST
+    ids: tuple[int | str, ...]  # (R,)
+    status: Array  # (R,)
+    plan: Array  # (R,) VISIT, serves every open request: the service guarantee
+    wait_until: Array  # (V,) from the last decision
+    moves: Array  # (V,) LEG, each vehicle's next, unless a new decision comes first
+    legs: Array  # LEG, all that have begun, in order of departure for each vehicle
+    pool: Pool
+    seed: int
+    draws: int  # how many calls have drawn random numbers; with `seed`, it keys the next
+
+    @property
+    def open(self) -> Array:
+        """The numbers of the accepted requests that no vehicle has left for."""
+        return np.flatnonzero(self.status == OPEN)
+
+    @property
+    def idle(self) -> Array:
+        """The numbers of the vehicles that could leave now."""
+        return np.flatnonzero(self.fleet["in_service"] & (self.fleet["ready"] <= self.now))
+
+
+class Decision(NamedTuple):
+    """The plan to follow from now on, and which vehicles do not follow it yet.
+
+    No vehicle waits or relocates if that would break a promise.
+    """
+
+    plan: Array  # (R,) VISIT, serving every open request
+    wait_until: Array | None = None  # (V,) earliest departure
+    relocations: Array | None = None  # LEG: `vehicle` leaves now for `x`, `y` and `place`
+
+
+Strategy = Callable[[State, Pool], Decision]
