@@ -9,6 +9,7 @@ import typer
 from numba.core import event
 
 from .common import note
+from .packets import packets
 
 app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False)
 
@@ -16,6 +17,9 @@ app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_
 @app.callback()
 def anticipo() -> None:
     """Decide now when the future can only be sampled."""
+
+
+app.command()(packets)
 
 
 class _CompileNotice(event.Listener):
