@@ -45,7 +45,7 @@ class Column:
     typed: bool = True  # whether the source tells numbers from text
     decimal: str | None = None  # the decimal mark, if the user has named it
     marks: frozenset[str] = frozenset()  # the decimal marks seen anywhere in the table
-    plain_points: bool = True  # whether the format alone makes 1.234 a fraction
+    plain_points: bool = True  # whether 1.234 is a fraction unless decimal commas are about
 
     def holding(self, cells: pl.Series) -> "Column":
         """Return the same column with other cells."""
@@ -80,6 +80,11 @@ class Column:
             cause = f"holds {cells.dtype} values, not text or numbers"
             raise ValueError(f"{self.source}, column {self.title!r}: {cause}") from None
 
+    def labels(self) -> pl.Series:
+        """Return the cells as names. What looks the same is the same, and 7.0 among such is 7."""
+        texts = self.texts().str.normalize("NFC").str.replace_all("[\xa0\u202f]", " ")
+        return texts.str.strip_suffix(".0") if texts.str.contains(r"^\d+\.0$").all() else texts
+
     def values(self) -> pl.Series:
         """Return the cells as lower-case text, with null also for words such as N/A."""
         texts = self.texts().str.to_lowercase()
@@ -89,10 +94,8 @@ class Column:
         """Return the cells as floats. An empty one is `default`, or is refused without one."""
         if self.cells.dtype.is_numeric():
             numbers = self.cells.cast(pl.Float64)
-        else:
-            numbers = self.texts().cast(pl.Float64, strict=False)
-            if numbers.null_count() > self.cells.null_count() or not self._points_are_decimal():
-                numbers = self._spelled_numbers()
+        elif (numbers := self._plain_numbers()) is None:
+            numbers = self._spelled_numbers()
         result = numbers.to_numpy().copy()
         if default is None:
             self.refuse(np.isnan(result), "must be a number")
@@ -100,26 +103,50 @@ class Column:
         return np.where(np.isnan(result), default, result)
 
     def _points_are_decimal(self) -> bool:
-        return self.decimal == "." or (self.decimal is None and self.plain_points)
+        if self.decimal:
+            return self.decimal == "."
+        return self.plain_points and self.marks != {","}
+
+    def _plain_numbers(self) -> pl.Series | None:
+        """The quick way, for a column with nothing but digits and the table's decimal mark."""
+        texts = self.texts()
+        if not self._points_are_decimal() and texts.str.contains(".", literal=True).any():
+            return None
+        if self.decimal == "," or (self.decimal is None and self.marks == {","}):
+            texts = texts.str.replace(",", ".", literal=True)
+        numbers = texts.cast(pl.Float64, strict=False)
+        if numbers.null_count() > texts.null_count():
+            return None
+        return numbers
 
     def _spelled_numbers(self) -> pl.Series:
         """Read decimal commas, grouped thousands and typographic minus signs."""
-        texts = self.values().str.replace(r"^'?[−–-]", "-").str.strip_prefix("'")
+        texts = self.values().str.normalize("NFKC").str.strip_prefix("'").str.replace("^[−–]", "-")
         grouped = texts.str.contains(r"^[-+]?\d{1,3}([\s'’]\d{3})+([.,]\d+)?$").fill_null(False)
         texts = texts.str.replace_all(r"[\s'’]", "").zip_with(grouped, texts)
         either = texts.str.contains(_EITHER).fill_null(False)
         comma = texts.str.contains(_WITH_MARK[","]).fill_null(False) & ~either
         point = texts.str.contains(_WITH_MARK["."]).fill_null(False) & ~either
-        if self._points_are_decimal():
+        if self._points_are_decimal() and (self.decimal or not comma.any()):
             either &= texts.str.contains(",", literal=True).fill_null(False)
         if either.any():
-            marks = {self.decimal} if self.decimal else decimal_marks(texts) or self.marks
-            if len(marks) != 1:
-                cause = "may hold a decimal mark or thousands; name the mark with --decimal"
-                self.refuse(either, cause)
-            comma, point = (comma | either, point) if "," in marks else (comma, point | either)
+            with_commas = self._decimal_mark(texts, either) == ","
+            comma, point = (comma | either, point) if with_commas else (comma, point | either)
         with_comma = texts.str.replace_all(".", "", literal=True).str.replace(",", ".")
         plain = with_comma.zip_with(comma, texts.str.replace_all(",", "").zip_with(point, texts))
         numbers = plain.cast(pl.Float64, strict=False)
         self.refuse(numbers.is_null() & texts.is_not_null(), "is not a number")
         return numbers
+
+    def _decimal_mark(self, texts: pl.Series, either: pl.Series) -> str:
+        """Settle the cells that may be read `either` way, by the column or else by the table."""
+        if self.decimal:
+            return self.decimal
+        marks = decimal_marks(texts) or self.marks
+        # A workbook's own numbers come with points, even beside text with decimal commas.
+        mixed = self.plain_points and texts.filter(either).str.contains(".", literal=True).any()
+        if len(marks) != 1 or mixed:
+            self.refuse(
+                either, "may hold a decimal mark or thousands; name the mark with --decimal"
+            )
+        return min(marks)

@@ -17,6 +17,9 @@ TableSource = str | Path | pl.DataFrame
 
 _WORKBOOK_MARKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")  # xlsx and ods, xls
 _PARQUET_MARK = b"PAR1"
+# Zero-width spaces, and the ="007" with which exports keep a spreadsheet from dropping zeros.
+_WRAPPED = '\u200b|^="(.*)"$'
+_TOTALS = ("total", "totals", "grandtotal", "sum", "summe", "gesamt")
 
 
 @dataclass(frozen=True, eq=False)
@@ -137,11 +140,9 @@ def _tidy(
     """Trim text and drop empty rows. Also return the index of each row that is left."""
     kept = np.zeros(0, int)
     if frame.width:
-        text = pl.col(pl.String, pl.Categorical, pl.Enum).cast(pl.String)
-        # ="007" is how exports keep a spreadsheet from dropping the zeros.
-        trimmed = text.str.strip_chars(" \t\n\r\xa0\u202f\u200b\u3000").str.replace(
-            '^="(.*)"$', "$1"
-        )
+        trimmed = pl.col(pl.String, pl.Categorical, pl.Enum).cast(pl.String).str.strip_chars()
+        if frame.select(trimmed.str.contains(_WRAPPED).any()).to_numpy().any():
+            trimmed = trimmed.str.replace_all(_WRAPPED, "$1")
         frame = frame.with_columns(pl.when(trimmed != "").then(trimmed).name.keep())
         filled = frame.select(pl.any_horizontal(pl.all().is_not_null())).to_series()
         frame, kept = frame.filter(filled), filled.arg_true().to_numpy()
@@ -177,8 +178,10 @@ def _from_grid(grid: Grid, keys: Collection[str], decimal: str | None) -> Table:
                 f"{grid.name}, row {rows[filled[0]]}: there are more cells than the header's "
                 f"{width}; a cell that holds {grid.delimiter!r} needs quotes"
             )
+    if len(body) and name_key(next(filter(None, body.row(-1)))) in _TOTALS:
+        raise ValueError(f"{grid.name}, row {rows[-1]}: this is a row of totals; remove it")
     marks = _marks_in(body)
-    plain_points = grid.delimiter in ("", ",") or (grid.delimiter != ";" and "," not in marks)
+    plain_points = grid.delimiter != ";"
     columns = tuple(
         Column(grid.name, title, each, rows, False, decimal, marks, plain_points)
         for title, each in zip(titles[:width], body, strict=False)

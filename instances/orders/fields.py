@@ -174,7 +174,7 @@ def split_range(column: Column, example: str) -> tuple[Column, Column]:
 
 def read_ids(column: Column) -> list[int] | list[str]:
     """Return ids as written: as integers only where that loses nothing, so 007 stays text."""
-    texts = column.texts()
+    texts = column.texts() if column.typed else column.labels()
     column.refuse(texts.is_null(), "must hold an id")
     stays_text = column.typed and not column.cells.dtype.is_numeric()
     if not stays_text and texts.str.contains(r"^(0|-?[1-9][0-9]{0,14})$").all():
@@ -186,5 +186,5 @@ def refuse_repeats(column: Column, keys: pl.Series, hint: str = "") -> None:
     """Refuse the first cell whose key an earlier row has."""
     repeats = (~keys.is_first_distinct()).arg_true()
     if len(repeats) and column.rows is not None:
-        first = keys.slice(0, repeats[0]).eq(keys[repeats[0]]).arg_true()[0]
+        first = keys.slice(0, repeats[0]).eq_missing(keys.slice(repeats[0], 1)).arg_true()[0]
         raise column.fault(repeats[0], f"is a duplicate of row {column.rows[first]}{hint}")

@@ -51,8 +51,9 @@ class Roster(NamedTuple):
     def on(self, clock: Clock, midnight: float) -> Array:
         """Return the fleet of one working day, whose shift a clock change may lengthen."""
         fleet = self.vehicles.copy()
-        fleet["ready"] = np.maximum(clock.minutes_at(self.starts, midnight), 0.0)
-        fleet["closes"] = np.maximum(clock.minutes_at(self.ends, midnight), fleet["ready"])
+        ready, closes = clock.minutes_at(np.append(self.starts, self.ends), midnight).reshape(2, -1)
+        fleet["ready"] = np.maximum(ready, 0.0)
+        fleet["closes"] = np.maximum(closes, fleet["ready"])
         return fleet
 
 
@@ -144,7 +145,7 @@ def _from_table(
     ids = list(range(len(table)))
     if "id" in fields:
         ids = read_ids(fields["id"])
-        refuse_repeats(fields["id"], fields["id"].texts())
+        refuse_repeats(fields["id"], fields["id"].labels())
     return fields, ids, f" ({describe_fields(table, fields)})"
 
 

@@ -1,5 +1,6 @@
 """Futures drawn from past orders, with no model to fit."""
 
+import hashlib
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -21,9 +22,8 @@ class HistorySampler:
 
     def __call__(self, seed: int, now: float, revealed: Array) -> Array:
         """Return the orders of one future that come after `now`, in the order that they come."""
-        random = np.random.default_rng(seed).random
-        count = self.counts[int(random() * len(self.counts))]
-        drawn = (random(count) * len(self.orders)).astype(np.intp)
+        count = self.counts[int(_uniform(seed, 1)[0] * len(self.counts))]
+        drawn = (_uniform(seed, count + 1)[1:] * len(self.orders)).astype(np.intp)
         reveal = self.orders["reveal"][drawn]
         by_time = reveal.argsort()
         return self.orders.take(drawn[by_time[reveal[by_time].searchsorted(now, "right") :]])
@@ -39,3 +39,11 @@ def history_samplers(days: Sequence[Array]) -> list[HistorySampler | None]:
         orders[end - len(requests) : end] = requests
     orders.flags.writeable = counts.flags.writeable = False
     return [None, *(HistorySampler(orders[:end], counts[: i + 1]) for i, end in enumerate(ends))]
+
+
+def _uniform(seed: int, count: int) -> Array:
+    """Return the first draws from [0, 1) of a seed's stream.
+
+    Seeding a NumPy generator would take longer than all the rest of a sample.
+    """
+    return np.frombuffer(hashlib.shake_128(b"%d" % seed).digest(4 * count), "<u4") / 2**32

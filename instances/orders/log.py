@@ -153,7 +153,7 @@ def _ids(fields: Fields, days: Schedule) -> Array:
     if "id" not in fields:
         return np.arange(len(days.day))
     column = fields["id"]
-    ids, keys = read_ids(column), column.texts()
+    ids, keys = read_ids(column), column.labels()
     if "day" in fields or "date" in fields:
         keys = pl.Series(days.day).cast(pl.String) + " " + keys
     refuse_repeats(column, keys, "; --column id= numbers the orders instead")

@@ -2,6 +2,7 @@
 
 import json
 import os
+import re
 from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any, NamedTuple
@@ -19,6 +20,7 @@ from .options import Dialect
 
 MatrixSource = TableSource | Array | Mapping[str, Any]
 
+_JSON = re.compile(r"\s*(\{|\[\s*\[)")
 _FROM = ("from", "origin", "source", "fromid", "originid", "sourceid", "fromplace")
 _TO = ("to", "destination", "target", "toid", "destinationid", "targetid", "toplace")
 _VALUES = {"duration": ("duration", "traveltime", "time"), "distance": ("distance", "length")}
@@ -44,11 +46,12 @@ def read_matrices(source: MatrixSource, kind: str, dialect: Dialect) -> dict[str
     elif isinstance(source, str | os.PathLike):
         content, name = read_bytes(source), str(source)
         if is_text(content):
-            text = decode(content, name, dialect.encoding)
-            if text.lstrip().startswith(("{", "[")):
+            text = decode(content, name, dialect.encoding, lenient=True)  # street names are unused
+            if _JSON.match(text):
                 return _from_json(text, name, kind)
-            content = text.encode()
-        table = parse_table(content, name, _TITLES, decimal=dialect.decimal)
+        table = parse_table(
+            content, name, _TITLES, encoding=dialect.encoding, decimal=dialect.decimal
+        )
     else:
         return {kind: Matrix(f"the {kind}s", _cleaned(source, f"the {kind}s"))}
     keys = {split_unit(column.title)[0]: column for column in table.columns}
@@ -131,10 +134,10 @@ def _from_pairs(table: Table, origin: Column, target: Column, kind: str) -> dict
         raise ValueError(f"{table.name}: there is no column {kind!r} among {table.titles}")
     for column in (origin, target):
         column.refuse(column.texts().is_null(), "must name a place")
-    labels = pl.concat([origin.texts(), target.texts()]).unique(maintain_order=True).to_list()
+    labels = pl.concat([origin.labels(), target.labels()]).unique(maintain_order=True).to_list()
     size = _checked_size(table, len(labels))
     rows, columns = (
-        each.texts().cast(pl.Enum(labels)).to_physical().to_numpy().astype(np.int64)
+        each.labels().cast(pl.Enum(labels)).to_physical().to_numpy().astype(np.int64)
         for each in (origin, target)
     )
     refuse_repeats(target, pl.Series(rows * size + columns), ", from the same place")
@@ -148,53 +151,71 @@ def _from_pairs(table: Table, origin: Column, target: Column, kind: str) -> dict
     for each, column in named.items():
         values = np.zeros((size, size))
         values[rows, columns] = column.numbers(np.inf)
-        unit = split_unit(column.title)[1] or split_unit(f"in {column.title}")[1]
+        unit = split_unit(column.title)[1]
         matrices[each] = Matrix(table.name, _cleaned_cells(values, [column]), labels, unit)
     return matrices
 
 
 def _from_square(table: Table) -> Matrix:
     """Read labels along the top and the side, along the top only, or nowhere."""
-    columns = list(table.columns)
     size = _checked_size(table, len(table))
-    titles = [column.title for column in columns]
-    if len(columns) == size + 1:
-        side = columns[0].texts()
-        if set(side) != set(titles[1:]) and (bare := _without_labels(table)):
-            return bare
-        refuse_repeats(columns[0], side)
-        columns[0].refuse(side.is_null() | ~side.is_in(titles[1:]), "is not the title of a column")
-        labels = side.to_list()
-        by_title = dict(zip(titles, columns, strict=True))
-        columns = [by_title[label] for label in labels]
+    columns, labels = list(table.columns), None
+    titles = columns[0].holding(pl.Series([column.title for column in columns])).labels().to_list()
+    if len(columns) == size + 1 and _header_holds_values(table):
+        columns = [_title_as_cell(column, number) for number, column in enumerate(columns, 1)]
+    elif len(columns) > size:
+        labels, columns = _by_side_labels(table, titles)
     elif len(columns) == size == len(set(titles)):
         labels = titles
     else:
-        raise ValueError(
-            f"{table.name}: a matrix must be square with distinct labels, but this has "
-            f"{size:,} rows under a header of {len(columns):,} cells"
-        )
-    values = np.column_stack([column.numbers(np.nan) for column in columns] or [np.zeros(0)])
+        raise _not_square(table)
+    values = np.column_stack([column.numbers(np.nan) for column in columns])
     empty, above = np.isnan(values), ~np.tri(len(values), dtype=bool)
-    if size > 2 and (empty[above].all() or empty.T[above].all()):  # a triangle is symmetric
+    if len(values) > 2 and (empty[above].all() or empty.T[above].all()):  # a triangle is symmetric
         values = np.where(empty, values.T, values)
-    return Matrix(
-        table.name, _cleaned_cells(np.where(np.isnan(values), np.inf, values), columns), labels
+    values[np.isnan(values)] = np.inf
+    return Matrix(table.name, _cleaned_cells(values, columns), labels)
+
+
+def _header_holds_values(table: Table) -> bool:
+    """Only the corner can tell: a symmetric matrix has the same numbers on top as at the side."""
+    corner = table.columns[0]
+    given = corner.holding(pl.Series([column.title for column in table.columns])).values()
+    numbers = all(_is_number(title) for title in given if title)
+    return numbers and not corner.typed and _is_number(corner.title)
+
+
+def _is_number(text: str | None) -> bool:
+    return re.fullmatch(r"[-+]?\d[\d.,]*([eE][-+]?\d+)?|[iI]nf", text or "") is not None
+
+
+def _by_side_labels(table: Table, titles: list[str]) -> tuple[list[str], list[Column]]:
+    """Return the rows' labels, and the column of each. Other columns may hold remarks."""
+    fold = str.casefold if len(set(map(str.casefold, titles))) == len(titles) else str
+    by_title = dict(zip(map(fold, titles), table.columns, strict=True))
+
+    def heads_a_column(label: str | None) -> bool:
+        return label is not None and fold(label) in by_title
+
+    sides = (column for column in table.columns if heads_a_column(column.labels()[0]))
+    side = next(
+        (each for each in sides if all(map(heads_a_column, each.labels()))), table.columns[0]
     )
+    labels = side.labels().to_list()
+    side.refuse(~np.array(list(map(heads_a_column, labels))), "is not the title of a column")
+    refuse_repeats(side, pl.Series(map(fold, labels)))
+    columns = [by_title[fold(label)] for label in labels]
+    others = set(table.columns).difference(columns, [side])
+    if side in columns or any(_is_number(each.texts()[0]) for each in others):
+        raise _not_square(table)
+    return labels, columns
 
 
-def _without_labels(table: Table) -> Matrix | None:
-    """Read the header as the first row of numbers, if that is what it is."""
-    if not table.columns[0].title or table.columns[0].typed:
-        return None
-    columns = [_title_as_cell(column, number) for number, column in enumerate(table.columns, 1)]
-    try:
-        for column in columns:
-            column.holding(column.cells.head(1)).numbers(np.inf)
-    except ValueError:
-        return None
-    values = np.column_stack([column.numbers(np.inf) for column in columns])
-    return Matrix(table.name, _cleaned_cells(values, columns))
+def _not_square(table: Table) -> ValueError:
+    return ValueError(
+        f"{table.name}: a matrix must be square with distinct labels, but this has "
+        f"{len(table):,} rows under a header of {len(table.columns):,} cells"
+    )
 
 
 def _title_as_cell(column: Column, number: int) -> Column:

@@ -48,7 +48,7 @@ class Places:
             x, y = (_coordinates(fields, prefix, axis) for axis in self.axes or ())
             return {"x": x, "y": y, "place": np.full(len(x), NONE)}
         column = fields[prefix + "place"]
-        place = np.array([self._rows.get(label, NONE) for label in column.texts().to_list()], int)
+        place = np.array([self._rows.get(label, NONE) for label in column.labels().to_list()], int)
         known = ", ".join(map(repr, self.labels[:3])) + (", ..." if len(self.labels) > 3 else "")
         column.refuse(place == NONE, f"is not a label of the matrix, which has {known}")
         points = self.points[place]
@@ -118,7 +118,7 @@ def _on_matrices(
     first = matrices.get("duration") or matrices["distance"]
     labels = first.labels or [str(row) for row in range(len(first.values))]
     if "place" not in fields:
-        if "id" not in fields or not set(fields["id"].texts()) & set(first.labels or ()):
+        if "id" not in fields or not set(fields["id"].labels()) & set(first.labels or ()):
             meaning = "label" if first.labels else "row, from 0,"
             raise missing_field(table, "place", f"each order's {meaning} in {first.source}")
         fields["place"] = fields["id"]
@@ -153,8 +153,11 @@ def _matrix_travel(
     else:
         km_per_minute, time_note = _speed(speed, units)
         minutes = matrices["distance"].values * (KM_IN[unit] / km_per_minute)
+    travel = matrix_travel(minutes, lengths)
     description = f"{len(labels):,} places, {time_note}, {length_note}"
-    return matrix_travel(minutes, lengths), unit, description
+    if blocked := np.isinf(travel.duration).sum():
+        description += f"; pairs without a road: {blocked:,}"
+    return travel, unit, description
 
 
 def _in_order(matrix: Matrix, labels: list[str]) -> Array:

@@ -64,6 +64,9 @@ def read_order_times(table: Table, fields: Fields, units: Units, dialect: Dialec
     times, style = read_times(columns, unit, dialect.dates)
     times = _unmask_moments(times, units, dialect)
     placed = times["placed"]
+    if (placed.form == DATE).all():
+        cause = "has no time of day; name the column that has with --column placed=NAME"
+        placed.column.refuse(placed.dated, cause)
 
     if (placed.form == NUMBER).any() or not (placed.dated.any() or {"date", "day"} & set(times)):
         if "day" in fields:

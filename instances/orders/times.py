@@ -17,9 +17,9 @@ EMPTY, NUMBER, CLOCK, DATE, STAMP = range(5)
 
 _NUMBER = r"^'?[-+−]?([\d.,]*\d[.,]?(e[-+]?\d+)?|\d{1,3}([\s'’]\d{3})+([.,]\d+)?|inf(inity)?)$"
 _NUMERIC_DATE = r"^\d{1,2}\.\d{1,2}\.(\d\d|\d{4})$|^\d{4}\.\d{1,2}\.\d{1,2}$"
+_FROM_CLOCK_ON = r"[0-9]{1,2}:[0-9].*"
 _CLOCK = (
-    r"^(?:(?<date>.*?\d\S*?)(?:,?\s+(?:at\s+)?|[t_]))??"
-    r"(?<hours>[0-9]{1,2}):(?<minutes>[0-5][0-9])(?::(?<seconds>[0-5][0-9](?:[.,][0-9]+)?))?"
+    r"^(?<hours>[0-9]{1,2}):(?<minutes>[0-5][0-9])(?::(?<seconds>[0-5][0-9](?:[.,][0-9]+)?))?"
     r"\s*(?:(?<half>[ap])\.?\s?m\.?|uhr|h)?"
     r"\s*(?<utc>z|utc|gmt)?(?:(?<sign>[-+])(?<east>[01]?[0-9]):?(?<rest>[0-5][0-9])?)?$"
 )
@@ -32,6 +32,7 @@ _RESPELLINGS = (
     (r"(^|\s)(\d{1,2})\.(\d\d\s*([ap]\.?m\.?|uhr))$", "$1$2:$3"),
     (r"(^|\s)(\d{1,2})\s*([ap]\.?m\.?)$", "$1$2:00$3"),
 )
+_LONG_WITH_ONE_COLON = r"^(0?[3-9]|[1-9]\d):\d\d$"  # few stops take three hours or more
 _WITH_UNIT = r"^(.*\d)\s*(?:(s)(?:ec|econd)?|(min)(?:ute)?|(h)(?:r|our)?)s?\.?$"
 
 
@@ -82,6 +83,8 @@ def read_minutes(column: Column, unit: str, default: float) -> Array:
         amount, *units = column.values().str.extract_groups(_WITH_UNIT).struct.unnest()
         for given, seconds in zip(units, SECONDS_IN.values(), strict=True):
             named[given.is_not_null().to_numpy()] = seconds
+        cause = "may be hours and minutes or minutes and seconds; write it as h:mm:ss"
+        column.refuse(column.cells.str.contains(_LONG_WITH_ONE_COLON), cause)
         plain = column.holding(amount.zip_with(amount.is_not_null(), column.cells))
     times = _typed(plain, unit) if plain.cells.dtype != pl.String else _spelled(plain, unit)[0]
     column.refuse(times.dated, "is not a length of time, such as 5, 5 min or 0:05:00")
@@ -116,7 +119,10 @@ def _spelled(column: Column, unit: str) -> tuple[Times, pl.Series]:
     """Read text. The dates in it are returned apart, and are not yet part of the seconds."""
     texts = column.values()
     numeric = (texts.str.contains(_NUMBER) & ~texts.str.contains(_NUMERIC_DATE)).fill_null(False)
-    numbers = _in_seconds(column.holding(texts.set(~numeric, None)), unit)
+    numbers = np.full(len(texts), np.nan)
+    if numeric.any():
+        column.refuse(texts.str.contains(r"^0\d{3}$"), "looks like a clock time without its colon")
+        numbers = _in_seconds(column.holding(texts.set(~numeric, None)), unit)
     parts = _clock_parts(texts.set(numeric, None))
     column.refuse(parts["impossible"], "is not a time of day")
     timed, dated = (parts[name].is_not_null().to_numpy() for name in ("seconds", "date"))
@@ -142,7 +148,11 @@ def _clock_parts(texts: pl.Series) -> pl.DataFrame:
     on_24 = pl.when(half.is_null()).then(hours).otherwise(hours % 12 + 12 * (half == "p"))
     seconds = 3600 * on_24 + 60 * number("minutes") + number("seconds").fill_null(0)
     east = 3600 * number("east") + 60 * number("rest").fill_null(0)
-    parts = texts.str.extract_groups(_CLOCK).struct.unnest().with_columns(text=texts)
+    # One pattern for both date and clock would need backtracking, which is several times slower.
+    clocks = texts.str.extract(_FROM_CLOCK_ON, 0)
+    dates = texts.str.strip_suffix(clocks).str.strip_suffix("t")
+    parts = clocks.str.extract_groups(_CLOCK).struct.unnest()
+    parts = parts.with_columns(text=texts, date=dates.set((dates == "").fill_null(False), None))
     return parts.select(
         date=pl.when(hours.is_null()).then("text").otherwise("date"),
         seconds=seconds,

@@ -10,7 +10,7 @@ import polars as pl
 from ...kernels.jit import Array
 from .times import DAY, Times
 
-_STEP = 900.0  # clocks change only on the quarter hour
+_FEW = 50  # up to this many, grouping by date costs more than it saves
 _LAST = 7e9  # a moment in 2191; offsets outside 1970 to then are those of the nearer end
 
 
@@ -46,16 +46,17 @@ def to_wall(utc: Array, zone: tzinfo | None) -> Array:
 
 
 def _offsets(seconds: Array, moment_at: Callable[[float], datetime]) -> Array:
-    """Ask the zone about the two ends of each date, and more often only where they differ."""
+    """Ask the zone about the two ends of each date, and about each time where they differ."""
 
-    def at(moments: Array) -> Array:
-        distinct, index = np.unique(moments, return_inverse=True)
-        offsets = (moment_at(moment).utcoffset() or timedelta() for moment in distinct.tolist())
-        return np.array([offset.total_seconds() for offset in offsets])[index]
+    def ask(moments: Array) -> Array:
+        offsets = (moment_at(moment).utcoffset() or timedelta() for moment in moments.tolist())
+        return np.array([offset.total_seconds() for offset in offsets])
 
-    seconds = np.clip(np.nan_to_num(seconds), 0, _LAST)
+    seconds = np.fmin(np.fmax(seconds, 0.0), _LAST)
+    if len(seconds) <= _FEW:
+        return ask(seconds)
     dates, index = np.unique(np.floor(seconds / DAY) * DAY, return_inverse=True)
-    offsets = at(dates)[index]
-    changing = offsets != at(dates + DAY)[index]
-    offsets[changing] = at(seconds[changing] // _STEP * _STEP)
+    offsets = ask(dates)[index]
+    changing = offsets != ask(dates + DAY)[index]
+    offsets[changing] = ask(seconds[changing])
     return offsets

@@ -11,7 +11,7 @@ _HEADING = re.compile(r"(\w+_SECTION)\b\s*:?\s*(.*)", re.IGNORECASE)
 _KEYWORD = re.compile(r"([A-Za-z][\w ]*?)\s*:\s*(.*)|([A-Z][A-Z_]+)\s+(.+)")
 _STARTS_WITH_NUMBER = re.compile(r"[-+.\d]|(inf|infinity|null|none|nan)\b", re.IGNORECASE)
 _SOLOMON_HEADER = re.compile(
-    r"CUST.*?NO.*?XCOORD.*?YCOORD.*?DEMAND.*?READY.*?DUE.*?SERVICE( ?TIME)?$", re.IGNORECASE
+    r"CUST.*?NO.*?XCOORD.*?YCOORD.*?DEMAND.*?READY.*?DUE.*?SERVICE", re.IGNORECASE
 )
 _SOLOMON_COLUMNS = {
     "NODE_COORD_SECTION": slice(1, 3),

@@ -30,6 +30,7 @@ def content(table):
         "Orders, March\n\nid\tweight\n\n007\t1,5\n\t\nb\t1 200\n",
         '"id" , "weight",,\n="007", "1.5" ,,\nb,"1,200.0",,\n',
         'id,note,weight\n007,"two\nlines",1.5\nid,note,weight\nb,,1.2e3\n',
+        "id,weight\n007,１.５\nb,'1200\n",
         ",id,weight\n0,007,1.5\n1,b,1200\n",
     ],
 )
@@ -82,6 +83,7 @@ def test_an_ambiguous_number_is_settled_by_the_table_or_the_option(read, cell, p
         ("Title\n\nid,weight\n\na,heavy\n", "row 5, column 'weight': 'heavy' is not a number"),
         ("id,weight\na,\n", "row 2, column 'weight': the empty cell must be a number"),
         ("id;weight\na;1,2,3\n", "'1,2,3' is not a number"),
+        ("id,weight\na,1\nTotal:,1\n", "row 3: this is a row of totals"),
         ("id,weight\na,1,5\n", "row 2: there are more cells"),
         ('id,weight\n"a,1\nb,2\n', "row 2: a quote"),
         ("id,weight\na,1\nb", "row 3: .* truncated"),
@@ -103,3 +105,13 @@ def test_long_files_keep_their_row_numbers_and_have_a_limit(read, monkeypatch):
     monkeypatch.setattr(grids, "MAX_CELLS", 30)
     with pytest.raises(ValueError, match="past the limit"):
         read(text)
+
+
+def test_a_point_among_decimal_commas_is_not_taken_on_trust(tmp_path):
+    with xlsxwriter.Workbook(tmp_path / "book.xlsx") as book:
+        sheet = book.add_worksheet()
+        for row, cells in enumerate([NAMES, ["a", "2,5"], ["b", "1.250"]]):
+            sheet.write_row(row, 0, cells)
+    with pytest.raises(ValueError, match=r"row 3.*--decimal"):
+        content(read_table(tmp_path / "book.xlsx", NAMES))
+    assert content(read_table(tmp_path / "book.xlsx", NAMES, decimal=","))[1] == [2.5, 1250]

@@ -76,6 +76,8 @@ def test_a_depot_with_swapped_coordinates_is_refused(read):
     [
         SQUARE,
         PAIRS,
+        "007,B,hub,from\n0,1.5,90,007\n2,0,3,B\n4,inf,0,hub\n",
+        "HUB,note,from,b,007\n90,gate 2,007,1.5,0\n3,,B,0,2\n0,,hub,inf,4\n",
         "Minutes by road\n\nfrom/to;hub;007;B\n007;90;7;1,5\nB;3;2;7\nhub;7;4;null\n",
         "007,B,hub\n0,1.5,90\n2,0,3\n4,2147483647,0\n",
     ],
@@ -98,6 +100,7 @@ def test_no_road_and_slight_negatives_survive_a_change_of_unit(read):
     log = read("placed,place\n09:00,1\n", durations=seconds, units=Units(matrix_time="s"))
     assert log.days[0].problem.travel.duration.tolist() == [[0, np.inf, 10], [0, 0, 1], [10, 1, 0]]
     assert "durations in s" in log.description
+    assert "without a road: 1" in log.description
 
 
 def test_distances_follow_the_labels_of_the_durations(read, saved):
@@ -127,6 +130,7 @@ def test_an_osrm_reply_gives_minutes_distances_and_coordinates(read, saved):
         (SQUARE.replace("1.5", "far"), "times.csv, row 2, column 'B': 'far' is not a number"),
         (SQUARE.replace("hub,4,inf,0\n", ""), "must be square"),
         (PAIRS.replace("B,007,120\n", ""), "no row leads from 'B' to '007'"),
+        ("from,007,B,hub\n,0,1,1\n,1,0,1\n,1,1,0\n", "row 2.*the empty cell is not the title"),
         (PAIRS + "B,007,1\n", "row 8.*duplicate of row 4"),
         (json.dumps(OSRM)[:-9], "cut short"),
         (json.dumps({"code": "NoTable", "message": "No route"}), "NoTable"),
@@ -137,3 +141,15 @@ def test_an_osrm_reply_gives_minutes_distances_and_coordinates(read, saved):
 def test_a_faulty_matrix_is_refused(read, saved, text, cause):
     with pytest.raises(ValueError, match=cause):
         read(AT_PLACES, durations=saved(text, "times.csv"), depot="hub")
+
+
+@pytest.mark.parametrize("text", ["0,1,2\n1,0,3\n2,3,0\n", ",0,1,2\n0,0,1,2\n1,,0,3\n2,,,0\n"])
+def test_numbers_on_top_of_a_symmetric_matrix_are_labels_only_beside_a_corner(read, saved, text):
+    problem = read("placed,place\n09:00,2\n", durations=saved(text, "times.csv")).days[0].problem
+    assert problem.travel.duration.tolist() == [[0, 1, 2], [1, 0, 3], [2, 3, 0]]
+
+
+def test_labels_that_look_the_same_are_the_same(read):
+    durations = pl.DataFrame({"Le Dépôt": [0, 1], "B": [1, 0]})
+    log = read("placed,place\n09:00,Le\xa0De\u0301po\u0302t\n", durations=durations, depot="B")
+    assert log.days[0].problem.requests["place"].tolist() == [0]

@@ -86,7 +86,13 @@ def test_other_column_names_can_be_mapped(read):
 
 
 @pytest.mark.parametrize(
-    ("cells", "ids"), [("7,12", (7, 12)), ("007,12", ("007", "12")), ("1.10,1e3", ("1.10", "1e3"))]
+    ("cells", "ids"),
+    [
+        ("7,12", (7, 12)),
+        ("7.0,12.0", (7, 12)),
+        ("007,12", ("007", "12")),
+        ("1.10,1e3", ("1.10", "1e3")),
+    ],
 )
 def test_ids_are_integers_only_where_nothing_is_lost(read, cells, ids):
     rows = "".join(f"{cell},09:00,1,1\n" for cell in cells.split(","))
@@ -117,6 +123,7 @@ def test_speed_is_converted_to_the_unit_of_the_coordinates(read, header, units, 
         ("52.49", "152.49", "row 4, column 'lat': '152.49' is an impossible latitude"),
         ("52.49", "NaN", "row 4, column 'lat': 'NaN' must be a number"),
         (",2.5", ",-2.5", "row 3, column 'service'"),
+        (",2.5", ",05:00", "row 3, column 'service'.*h:mm:ss"),
         ("5,3", "5,inf", "row 4, column 'demand'"),
         ("2026-03-03 16:00", "", "row 4, column 'placed': the empty cell"),
         ("2026-03-03 16:00", "2026-02-30 16:00", "row 4, column 'placed'.* is not a date"),
@@ -211,3 +218,10 @@ def test_a_log_without_orders_still_gives_a_new_day(read):
     assert log.days == ()
     assert log.new_day("2026-03-09").sampler is None
     assert log.new_day("2026-03-09").to_minutes("2026-03-09 09:00") == 60
+
+
+def test_the_example_in_the_manual_runs(root):
+    example = (root / "docs" / "input.md").read_text("utf-8").split("```")[1].removeprefix("python")
+    names = {}
+    exec(example, names)
+    assert names["sampler"](0, 0.0, names["problem"].requests)["reveal"].tolist() == [90]

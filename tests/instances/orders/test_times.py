@@ -51,6 +51,15 @@ def test_an_ambiguous_date_is_settled_by_another_row_or_the_option(read):
         read(orders("13/04/2026 09:00", "04/14/2026 09:00"))
 
 
+@pytest.mark.parametrize(
+    ("cell", "cause"),
+    [("2026-03-02", "no time of day"), ("0930", "without its colon"), ("13:30 pm", "time of day")],
+)
+def test_what_only_resembles_a_time_is_refused(read, cell, cause):
+    with pytest.raises(ValueError, match=cause):
+        read(orders(cell))
+
+
 def test_serial_numbers_of_a_spreadsheet_need_the_option(read):
     text = orders("46094.6041666667;0.75", header="placed;closes")
     with pytest.raises(ValueError, match="--dates excel"):
