@@ -3,6 +3,7 @@
 import signal
 import sys
 import threading
+import warnings
 from typing import Any
 
 import typer
@@ -10,8 +11,10 @@ from numba.core import event
 
 from .common import note
 from .packets import packets
+from .route import route
+from .solve import solve
 
-app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False)
+app = typer.Typer(add_completion=False, pretty_exceptions_enable=False)
 
 
 @app.callback()
@@ -19,7 +22,8 @@ def anticipo() -> None:
     """Decide now when the future can only be sampled."""
 
 
-app.command()(packets)
+for command in (route, solve, packets):
+    app.command()(command)
 
 
 class _CompileNotice(event.Listener):
@@ -46,9 +50,16 @@ class _CompileNotice(event.Listener):
 
 def main() -> None:
     """Run the command line. Bad input ends it with status 2 and a one-line cause."""
+    warnings.showwarning = lambda message, *_, **__: note(f"note: {message}")
     try:
         with event.install_listener("numba:compile", _CompileNotice()):
-            app()
+            sys.exit(app(sys.argv[1:] or ["--help"], standalone_mode=False))
+    except typer.TyperException as error:
+        _fail(getattr(error, "format_message", error.__str__)())
     except (ValueError, OSError) as error:
-        note("error: " + " ".join(str(error).split()))
-        sys.exit(2)
+        _fail(str(error))
+
+
+def _fail(cause: str) -> None:
+    note("error: " + " ".join(cause.split()))
+    sys.exit(2)

@@ -66,7 +66,9 @@ class CourierModel:
     def _customers(self, rng: np.random.Generator, count: int) -> Array:
         requests = _BLANK.repeat(count)
         requests["x"], requests["y"] = self._places(rng, count).T
-        requests["service"] = rng.lognormal(self.service_log_mean, self.service_log_deviation, count)
+        requests["service"] = rng.lognormal(
+            self.service_log_mean, self.service_log_deviation, count
+        )
         return requests
 
     def _places(self, rng: np.random.Generator, count: int) -> Array:

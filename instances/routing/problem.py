@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from numbers import Integral
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -76,13 +76,15 @@ def check_requests_fit(requests: Array, vehicles: int, travel: Travel) -> Array:
 
 def check_ids(ids: Iterable[object], count: int) -> tuple[RequestId, ...]:
     """Return `count` distinct ids as plain integers or strings."""
-    plain: list[RequestId] = []
-    for given in ids:
-        if not isinstance(given, Integral | str):
-            raise ValueError(f"an id must be a whole number or a string, not {given!r}")
-        plain.append(int(given) if isinstance(given, Integral) else str(given))
+    plain: list[Any] = [given if type(given) in (int, str) else _plain(given) for given in ids]
     if len(plain) != count:
         raise ValueError(f"there are {count} requests but {len(plain)} ids")
     if len(set(plain)) < count:
         raise ValueError(f"the id {Counter(plain).most_common(1)[0][0]!r} is used twice")
     return tuple(plain)
+
+
+def _plain(given: object) -> RequestId:
+    if not isinstance(given, Integral | str):
+        raise ValueError(f"an id must be a whole number or a string, not {given!r}")
+    return int(given) if isinstance(given, Integral) else str(given)

@@ -12,7 +12,7 @@ from ..checks import whole_number
 # A solve holds dense matrices over its requests: 800 MB each at this size.
 MAX_REQUESTS = 10_000
 MAX_VEHICLES = 10_000
-# Sums of values below this stay far from the kernels' stand-in for "never".
+# Past this, a sum of times would lose whole units to rounding.
 MAX_VALUE = 1e13
 
 _UNLIMITED = ("closes", "dispatch_closes", "capacity")

@@ -36,8 +36,12 @@ def parse_time_windows(text: str, path: str | Path) -> Day:
         raise ValueError(f"{first.where}: expected Customers, Capacity, Time Bins and Vehicles")
     count, bins, vehicles = (int(header[group]) for group in (1, 3, 4))
     if count > MAX_REQUESTS or not 2 <= bins <= 100:
-        raise ValueError(f"{first.where}: at most {MAX_REQUESTS:,} customers and 2 to 100 time bins")
-    _expect(lines, path, r"cust x y demand start end service .*", "the titles of the sites' columns")
+        raise ValueError(
+            f"{first.where}: at most {MAX_REQUESTS:,} customers and 2 to 100 time bins"
+        )
+    _expect(
+        lines, path, r"cust x y demand start end service .*", "the titles of the sites' columns"
+    )
     columns = (*_SITE_COLUMNS, *(f"chance {k}" for k in range(bins)))
     depot = _expect(lines, path, r"d (.*)", "the depot's row, marked D")
     x, y, _, opens, horizon, *_ = _numbers(_Line(depot[0].where, depot[1][1]), columns[1:])
@@ -49,7 +53,9 @@ def parse_time_windows(text: str, path: str | Path) -> Day:
             raise ValueError(f"{line.where}: there are more requests than their title announces")
     try:
         fleet = make_fleet(vehicles, x, y, ready=opens, closes=horizon, capacity=float(header[2]))
-        problem = Problem(_at_sites(sites, np.array(rows)), fleet, plane_travel(), name=Path(path).name)
+        problem = Problem(
+            _at_sites(sites, np.array(rows)), fleet, plane_travel(), name=Path(path).name
+        )
     except ValueError as error:
         raise ValueError(f"{path}: {error}") from None
     if horizon <= 0:
@@ -65,7 +71,9 @@ def _at_sites(sites: Array, rows: Array) -> Array:
     return make_requests(x, y, place=site, demand=demand, service=service, **times)
 
 
-def _site(lines: Iterator[_Line], path: str | Path, columns: tuple[str, ...], row: int) -> list[float]:
+def _site(
+    lines: Iterator[_Line], path: str | Path, columns: tuple[str, ...], row: int
+) -> list[float]:
     line = _next(lines, path, f"site {row}")
     values = _numbers(line, columns)
     if values[0] != row:
@@ -75,7 +83,9 @@ def _site(lines: Iterator[_Line], path: str | Path, columns: tuple[str, ...], ro
     return values
 
 
-def _requests(lines: Iterator[_Line], path: str | Path, kind: str, sites: int) -> Iterator[list[float]]:
+def _requests(
+    lines: Iterator[_Line], path: str | Path, kind: str, sites: int
+) -> Iterator[list[float]]:
     _, title = _expect(lines, path, kind + r" requests:? (\d+)", f"'{kind.title()} Requests N'")
     _expect(lines, path, "cust arrival start deadline demand service", "the column titles")
     for row in range(int(title[1])):

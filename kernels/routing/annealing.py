@@ -149,7 +149,9 @@ def _key(network: Network, request: int, order: int) -> float:
     node, from_depot = network.nodes[request], network.distance[network.start[0], request]
     earliest = max(node["opens"], node["reveal"])
     latest = min(node["closes"], network.fleet[0]["closes"])
-    return (0.0, -node["demand"], -from_depot, from_depot, latest - earliest, earliest, -latest)[order]
+    return (0.0, -node["demand"], -from_depot, from_depot, latest - earliest, earliest, -latest)[
+        order
+    ]
 
 
 @part

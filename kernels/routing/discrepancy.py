@@ -53,7 +53,11 @@ def search_discrepancies(
             for branch in best_path[: tally["pending"]]:
                 if branch["vehicle"] != NONE:
                     insert(
-                        network, search.routes, branch["request"], branch["vehicle"], branch["after"]
+                        network,
+                        search.routes,
+                        branch["request"],
+                        branch["vehicle"],
+                        branch["after"],
                     )
             accept(search, tally["missing"] + best_path[tally["pending"]]["missing"])
             tally["failures"] = 0

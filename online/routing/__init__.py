@@ -1,4 +1,49 @@
+"""Running a day of routing: the live calls, the simulator that folds them, and static solves."""
+
+from .audit import audit, audit_routes
+from .disruptions import Disruption, cancel, delay, pin, take_out_of_service
 from .loop import dispatch, simulate
-from .solve import solve
-from .policies import *
-from .solvers import *
+from .motion import advance, finish, next_decision, step
+from .offers import Answer, ask, offer
+from .policies import Budget, Policy
+from .pool import refill
+from .results import Run
+from .solve import Solution, solve
+from .solvers import Annealing, NearestNeighbor, PaperSearch
+from .state import start
+from .storage import load_state, save_state
+from .views import begun_legs, next_moves, planned_legs
+
+__all__ = [
+    "Annealing",
+    "Answer",
+    "Budget",
+    "Disruption",
+    "NearestNeighbor",
+    "PaperSearch",
+    "Policy",
+    "Run",
+    "Solution",
+    "advance",
+    "ask",
+    "audit",
+    "audit_routes",
+    "begun_legs",
+    "cancel",
+    "delay",
+    "dispatch",
+    "finish",
+    "load_state",
+    "next_decision",
+    "next_moves",
+    "offer",
+    "pin",
+    "planned_legs",
+    "refill",
+    "save_state",
+    "simulate",
+    "solve",
+    "start",
+    "step",
+    "take_out_of_service",
+]

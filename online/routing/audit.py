@@ -30,7 +30,11 @@ def audit(problem: Problem, legs: pl.DataFrame, accepted: Iterable[RequestId]) -
     numbers = {str(id_): number for number, id_ in enumerate(problem.request_ids)}
     routes: dict[int, list[dict[str, Any]]] = {v: [] for v in range(len(problem.fleet))}
     for leg in legs.iter_rows(named=True):
-        if leg["vehicle"] not in routes or str(leg["request"]) not in numbers and leg["request"] is not None:
+        if (
+            leg["vehicle"] not in routes
+            or (str(leg["request"]) not in numbers
+            and leg["request"] is not None)
+        ):
             faults.append(f"vehicle {leg['vehicle']} or request {leg['request']} does not exist")
         else:
             routes[leg["vehicle"]].append(leg)
@@ -39,7 +43,9 @@ def audit(problem: Problem, legs: pl.DataFrame, accepted: Iterable[RequestId]) -
     return sorted(faults)
 
 
-def audit_routes(problem: Problem, routes: Sequence[Sequence[RequestId]]) -> tuple[float, list[str]]:
+def audit_routes(
+    problem: Problem, routes: Sequence[Sequence[RequestId]]
+) -> tuple[float, list[str]]:
     """Return the distance of one route for each vehicle, driven as early as may be, and its faults.
 
     A required request that is left out is a fault.

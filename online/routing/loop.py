@@ -13,6 +13,7 @@ from .policies import HINDSIGHT, Budget, Policy, as_policy, check_budget
 from .pool import fill, refill
 from .results import Run, hindsight_run, online_run
 from .solve import solve
+from .solvers import load_kernels
 from .state import start
 
 _HINDSIGHT_EFFORT = 100  # times the iterations of one of the scenarios that open the day
@@ -73,12 +74,20 @@ def simulate(
     check_budget(budget)
     if isinstance(policy, str) and policy.lower() == HINDSIGHT:
         iterations = budget.start_iterations * _HINDSIGHT_EFFORT
-        return hindsight_run(day.problem, solve(day.problem, iterations=iterations, seed=seed, progress=progress))
-    policy, began = as_policy(policy), time.perf_counter()
+        return hindsight_run(
+            day.problem, solve(day.problem, iterations=iterations, seed=seed, progress=progress)
+        )
+    policy = as_policy(policy)
+    load_kernels(policy.solver)
+    began = time.perf_counter()
     state = start(day.problem.fleet, day.problem.travel, seed=seed)
     for state in _play(state, day, policy, budget, threads):  # noqa: B020
         if progress:
-            progress(1 - (len(day.problem.requests) - len(state.ids) + len(state.open)) / max(len(day.problem.requests), 1))
+            progress(
+                1
+                - (len(day.problem.requests) - len(state.ids) + len(state.open))
+                / max(len(day.problem.requests), 1)
+            )
     return online_run(day.problem, policy.name, finish(state), time.perf_counter() - began)
 
 
@@ -93,7 +102,9 @@ def _play(
         state = advance(state, now)
         if arrivals and arrivals[-1] == now:
             new = np.flatnonzero(requests["reveal"] == arrivals.pop())
-            state, _ = offer(state, requests[new], [ids[n] for n in new], policy=policy, budget=budget)
+            state, _ = offer(
+                state, requests[new], [ids[n] for n in new], policy=policy, budget=budget
+            )
         state = dispatch(state, day.sampler, policy, budget, threads=threads)
         yield state
         now = min([next_decision(state), *arrivals[-1:]])

@@ -49,7 +49,11 @@ def next_decision(state: State) -> float:
 
 def finish(state: State) -> State:
     """Carry out the plan to the end of the day, with no more waiting than it needs."""
-    state = changed(state, wait_until=np.zeros(len(state.fleet)))
+    return play_out(changed(state, wait_until=np.zeros(len(state.fleet))))
+
+
+def play_out(state: State) -> State:
+    """Make every planned move, and return each vehicle as soon as it is done."""
     while (due := state.fleet["in_service"] & (state.moves["request"] != NONE)).any():
         state = _depart(state, due)
     return send_home(state, state.fleet["in_service"])
@@ -77,7 +81,8 @@ def _depart(state: State, leaving: Array) -> State:
             pool = _hand_over(state, pool, leg, leaving)
             status[request], plan[request] = DISPATCHED, (NONE, 0)
             vehicle["capacity"] = max(vehicle["capacity"] - state.requests[request]["demand"], 0)
-        _move(vehicle, leg, 0.0 if request == NONE else state.requests[request]["service"])
+        service = 0.0 if request == NONE else state.requests[request]["service"]
+        place_vehicle(vehicle, leg, leg["start"] + service)
         begun.append(leg)
     return changed(
         state,
@@ -90,10 +95,11 @@ def _depart(state: State, leaving: Array) -> State:
     )
 
 
-def _move(vehicle: np.void, leg: np.void, service: float) -> None:
+def place_vehicle(vehicle: np.void, leg: np.void, ready: float) -> None:
+    """Put a row of the fleet at the end of a leg."""
     for name in _LOCATION:
         vehicle[name] = leg[name]
-    vehicle["ready"] = leg["start"] + service
+    vehicle["ready"] = ready
 
 
 def _relocate(state: State, target: np.void) -> State:
@@ -109,7 +115,7 @@ def _relocate(state: State, target: np.void) -> State:
     if not state.now < leg["arrive"][0] < np.inf:
         return state
     fleet = state.fleet.copy()
-    _move(fleet[number], leg[0], 0.0)
+    place_vehicle(fleet[number], leg[0], leg["arrive"][0])
     return try_change(state, fleet=fleet, legs=joined(state.legs.copy(), leg)) or state
 
 

@@ -84,7 +84,9 @@ def ask(
     requests = check_requests_fit(requests, len(state.fleet), state.travel)
     unused = ["?" + max(map(str, state.ids), key=len, default="")]
     return [
-        offer(state, requests[[index]], unused, policy=policy, budget=budget)[1][0]._replace(id=index)
+        offer(state, requests[[index]], unused, policy=policy, budget=budget)[1][0]._replace(
+            id=index
+        )
         for index in range(len(requests))
     ]
 
@@ -160,7 +162,9 @@ class _Obstacles:
         network, fleet = self.network, self.state.fleet
         node = len(network.neighbours) - self.count + index
         request = network.nodes[node]
-        able = fleet["in_service"] & ((request["pinned"] == NONE) | (np.arange(len(fleet)) == request["pinned"]))
+        able = fleet["in_service"] & (
+            (request["pinned"] == NONE) | (np.arange(len(fleet)) == request["pinned"])
+        )
         roomy = able & (request["demand"] <= fleet["capacity"] + 1e-8)
         if able.any() and not roomy.any():
             return TOO_LARGE

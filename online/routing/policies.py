@@ -85,7 +85,9 @@ def as_policy(policy: Policy | str) -> Policy:
         if wanted in (short, known.name.replace("_", "-")):
             return known
     names = ", ".join(f"{known.name} ({short})" for short, known in POLICIES.items())
-    raise ValueError(f"unknown strategy {policy!r}; choose from {names}, or {HINDSIGHT} for a whole day")
+    raise ValueError(
+        f"unknown strategy {policy!r}; choose from {names}, or {HINDSIGHT} for a whole day"
+    )
 
 
 def check_budget(budget: Budget) -> None:

@@ -17,7 +17,7 @@ from ...kernels.routing.search import insert_unserved, open_search, restart
 from ...kernels.routing.timetable import first_legs
 from ...strategies.routing.records import SAMPLED, Pool, Scenario, State
 from .policies import Budget, Policy, as_policy, check_budget
-from .solvers import NearestNeighbor, run_iterations, run_until
+from .solvers import NearestNeighbor, load_kernels, run_iterations, run_until
 from .state import draw, frozen, renumbered, whole_plan
 from .threads import in_threads, thread_count
 
@@ -75,6 +75,7 @@ def fill(
     threads: int | None,
 ) -> State:
     """Keep the newest `keep` scenarios, sample `add` more, and solve them all."""
+    load_kernels(policy.solver)
     deadline = None if seconds is None else time.perf_counter() + seconds
     threads = thread_count(threads)
     state, rngs = draw(state, keep + add + 1)
@@ -83,7 +84,10 @@ def fill(
     else:
         pool = state.pool
         kept = range(len(pool.scenarios) - keep, len(pool.scenarios))
-        jobs = [_Job(_still_ahead(pool.scenarios[k], state.now), pool.plans[k], iterations) for k in kept]
+        jobs = [
+            _Job(_still_ahead(pool.scenarios[k], state.now), pool.plans[k], iterations)
+            for k in kept
+        ]
         for future in _sample(state, sampler, policy, int(rngs[-1, 0] >> 2), add):
             scenario = Scenario(future, blank_plan(len(future)))
             jobs.append(_Job(scenario, state.plan, new_iterations))
@@ -97,7 +101,9 @@ def fill(
             if index and now >= deadline:
                 return None
             until = now + (deadline - now) / -((index - len(jobs)) // threads)
-        return _solve(state, numbers, known, fleet, jobs[-1 - index], policy, rngs[index], until, stop)
+        return _solve(
+            state, numbers, known, fleet, jobs[-1 - index], policy, rngs[index], until, stop
+        )
 
     # The newest go first: they take the longest, and are the last to drop when time runs out.
     solved = [result for result in in_threads(solve, len(jobs), threads)[::-1] if result]
@@ -116,7 +122,10 @@ def _sample(state: State, sampler: Sampler, policy: Policy, seed: int, count: in
         future = sampler(seed + 2 * index, state.now, state.requests)
         if policy.optimism:
             extra = sampler(seed + 2 * index + 1, state.now, state.requests)
-            future = joined(future.copy(), extra[np.random.default_rng(seed + index).random(len(extra)) < policy.optimism])
+            future = joined(
+                future.copy(),
+                extra[np.random.default_rng(seed + index).random(len(extra)) < policy.optimism],
+            )
         try:
             future = check_requests_fit(future, len(state.fleet), state.travel).copy()
             past = future["reveal"] < state.now

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from ...kernels.jit import Array
 from ...kernels.routing.annealing import anneal
 from ...kernels.routing.network import Network
 from ...kernels.routing.records import LEG
@@ -23,10 +24,14 @@ def repair(network: Network, search: Search, iterations: int, hopeless: int = 0)
 
 def keeps_promises(network: Network, search: Search) -> bool:
     """Whether the best plan serves every required request, and gets every vehicle home."""
-    if search.tally[0]["best_missing"] > len(search.best):
-        return False
+    all_required = search.tally[0]["best_missing"] <= len(search.best)
+    return bool(all_required and not late_vehicles(network, search).any())
+
+
+def late_vehicles(network: Network, search: Search) -> Array:
+    """Mark the vehicles that the best plan does not get home in time, having no stop to drop."""
     legs = np.zeros((2, len(network.fleet)), LEG)
     first_legs(network, search, len(search.best), legs)
     first, fleet = legs[0], network.fleet
     in_time = (first["depart"] <= first["latest_depart"] + 2e-8) & (first["distance"] < np.inf)
-    return bool((in_time | ~fleet["in_service"]).all())
+    return fleet["in_service"] & ~in_time

@@ -1,19 +1,16 @@
 """A finished day as Polars frames."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass
 
-import numpy as np
 import polars as pl
 
 from ...instances.routing.problem import Problem, RequestId
-from ...kernels.jit import Array
-from ...kernels.routing.records import NONE
-from ...strategies.routing.records import DISPATCHED, State
+from ...strategies.routing.records import State
 from .audit import audit
 from .offers import REASONS
 from .policies import HINDSIGHT
 from .solve import Solution
+from .views import id_column, legs_frame
 
 
 @dataclass(frozen=True, eq=False)
@@ -70,35 +67,13 @@ def hindsight_run(problem: Problem, solution: Solution) -> Run:
     return _run(problem, HINDSIGHT, legs, reasons, solution.seconds)
 
 
-def legs_frame(legs: Array, ids: Sequence[RequestId]) -> pl.DataFrame:
-    """Turn LEG rows into a frame in the user's ids, in order for each vehicle."""
-    legs = legs[np.argsort(legs["vehicle"], kind="stable")]
-    times = ("depart", "arrive", "start", "distance")
-    return pl.DataFrame(
-        {
-            "vehicle": legs["vehicle"].astype(np.int64),
-            "request": _id_column(ids, legs["request"].tolist()),
-            **{name: pl.Series(legs[name].copy(), nan_to_null=True) for name in ("x", "y")},
-            "place": pl.Series(legs["place"].astype(np.int64)).replace(NONE, None),
-            **{name: legs[name].copy() for name in times},
-        }
-    )
-
-
-def _id_column(ids: Sequence[RequestId], numbers: Sequence[int]) -> pl.Series:
-    """Whole numbers if all ids are, and otherwise text."""
-    if all(isinstance(id_, int) and abs(id_) < 2**63 for id_ in ids):
-        return pl.Series([None if n == NONE else ids[n] for n in numbers], dtype=pl.Int64)
-    return pl.Series([None if n == NONE else str(ids[n]) for n in numbers], dtype=pl.String)
-
-
 def _run(
     problem: Problem, strategy: str, legs: pl.DataFrame, reasons: list[str | None], seconds: float
 ) -> Run:
     ids, fields = problem.request_ids, ("x", "y", "reveal", "opens", "closes")
     requests = pl.DataFrame(
         {
-            "request": _id_column(ids, range(len(ids))),
+            "request": id_column(ids, range(len(ids))),
             **{name: pl.Series(problem.requests[name].copy(), nan_to_null=True) for name in fields},
             "accepted": pl.Series([reason is None for reason in reasons], dtype=pl.Boolean),
             "reason": pl.Series(reasons, dtype=pl.String),

@@ -16,7 +16,15 @@ from ...kernels.routing.plans import blank_plan
 from ...kernels.routing.records import NONE
 from ...kernels.routing.search import Search, insert_unserved, open_search, restart
 from ...kernels.routing.timetable import all_legs
-from .solvers import Annealing, PaperSearch, Solver, check_solver, run_iterations, run_slice, run_until
+from .solvers import (
+    Annealing,
+    PaperSearch,
+    Solver,
+    check_solver,
+    load_kernels,
+    run_iterations,
+    run_until,
+)
 from .state import check_homeward
 from .threads import in_threads, thread_count
 
@@ -73,7 +81,7 @@ def solve(
     rngs = random_states(threads, whole_number("seed", seed))
     check_solver(solver)
     check_homeward(problem.fleet, problem.travel)
-    _compile(problem, solver)
+    load_kernels(solver)
 
     began = time.perf_counter()
     network, search = _construct(problem, rngs[0])
@@ -86,19 +94,11 @@ def solve(
     return _solution(problem, all_legs(network, search), iterations, began)
 
 
-def _construct(problem: Problem, rng: Array, count: int | None = None) -> tuple[Network, Search]:
-    requests, fleet = problem.requests[:count].copy(), problem.fleet[:count].copy()
+def _construct(problem: Problem, rng: Array) -> tuple[Network, Search]:
+    requests, fleet = problem.requests.copy(), problem.fleet.copy()
     network, search = open_search(requests, fleet, problem.travel, blank_plan(len(requests)), rng)
     insert_unserved(network, search)
     return network, search
-
-
-def _compile(problem: Problem, solver: Solver) -> None:
-    """Call each kernel on an empty problem, so that no budget is spent on loading it."""
-    network, search = _construct(problem, random_states(1, 0)[0], count=0)
-    run_slice(solver, network, search, 0, 0.0, 0.0)
-    restart(network, search, search.best)
-    all_legs(network, search)
 
 
 def _race(
@@ -137,7 +137,9 @@ def _objective(pair: tuple[Network, Search]) -> tuple[int, float]:
 def _solution(problem: Problem, legs: Array, iterations: int, began: float) -> Solution:
     ids, visits = problem.request_ids, legs[legs["request"] != NONE]
     routes: list[list[RequestId]] = [[] for _ in range(len(problem.fleet))]
-    for vehicle, request in zip(visits["vehicle"].tolist(), visits["request"].tolist(), strict=True):
+    for vehicle, request in zip(
+        visits["vehicle"].tolist(), visits["request"].tolist(), strict=True
+    ):
         routes[vehicle].append(ids[request])
     unserved = [ids[request] for request in np.setdiff1d(np.arange(len(ids)), visits["request"])]
     driven = np.isin(legs["vehicle"], visits["vehicle"]) | (legs["distance"] > 0)

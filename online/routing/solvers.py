@@ -1,16 +1,23 @@
 """The offline solvers, and running one for a number of iterations or until a deadline."""
 
+import functools
 import threading
 import time
 from collections.abc import Callable
 from dataclasses import dataclass
 
+import numpy as np
+
 from ...instances.checks import positive_number, real_number, whole_number
+from ...instances.routing.travel import plane_travel
 from ...kernels.routing.annealing import anneal
 from ...kernels.routing.discrepancy import search_discrepancies
 from ...kernels.routing.nearest import follow_nearest
 from ...kernels.routing.network import Network
-from ...kernels.routing.search import Search
+from ...kernels.routing.plans import blank_plan
+from ...kernels.routing.records import LEG, REQUEST, VEHICLE
+from ...kernels.routing.search import Search, insert_unserved, open_search, restart
+from ...kernels.routing.timetable import all_legs, first_legs
 
 
 @dataclass(frozen=True)
@@ -62,6 +69,18 @@ def check_solver(solver: Solver) -> None:
         raise ValueError(
             f"solver must be Annealing(), PaperSearch() or NearestNeighbor(), not {solver!r}"
         )
+
+
+@functools.cache
+def load_kernels(solver: Solver) -> None:
+    """Compile or load the kernels on an empty problem, so that no budget is spent on that."""
+    nothing = np.zeros(0, REQUEST), np.zeros(0, VEHICLE), plane_travel(), blank_plan(0)
+    network, search = open_search(*nothing, np.zeros(1, np.uint64))
+    insert_unserved(network, search)
+    restart(network, search, search.best)
+    run_slice(solver, network, search, 0, 0.0, 0.0)
+    all_legs(network, search)
+    first_legs(network, search, 0, np.zeros((2, 0), LEG))
 
 
 def run_iterations(

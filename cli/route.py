@@ -1,0 +1,113 @@
+"""`anticipo route`: one day of dynamic routing under several strategies."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from ..instances.routing import CourierModel, Day, courier_day, read_day
+from ..online.routing import Budget, Run, simulate
+from .common import AsJson, Seed, Threads, note, print_json, print_table, progress_bar
+from .routing_options import (
+    DEFAULT,
+    Iterations,
+    Scenarios,
+    Search,
+    SearchName,
+    Strategies,
+    policies_named,
+)
+
+
+def _courier(help: str, default: object) -> typer.models.OptionInfo:
+    return typer.Option(help=help, show_default=str(default), rich_help_panel="Without a file")
+
+
+def route(
+    file: Annotated[
+        Path | None,
+        typer.Argument(help="A time-window day, or a generated one.", show_default="a courier day"),
+    ] = None,
+    strategy: Strategies = "nn,lo,best,hindsight",
+    dynamism: Annotated[
+        float | None, _courier("Share of customers that come in later.", 0.5)
+    ] = None,
+    customers: Annotated[int | None, _courier("Expected customers.", 160)] = None,
+    vehicles: Annotated[int | None, _courier("Vehicles, each for 50 customers.", 4)] = None,
+    scenarios: Scenarios = DEFAULT.scenarios,
+    iterations: Iterations = DEFAULT.iterations,
+    search: Search = SearchName.annealing,
+    threads: Threads = None,
+    plot: Annotated[
+        Path | None, typer.Option(help="Draw routes and timelines to this file.")
+    ] = None,
+    seed: Seed = 0,
+    as_json: AsJson = False,
+) -> None:
+    """Play a day on which requests keep coming in, and compare strategies."""
+    policies, budget = policies_named(strategy, search), Budget(scenarios, iterations)
+    day = _day(file, seed, dynamism=dynamism, customers=customers, vehicles=vehicles)
+    if plot:
+        from ..studies.figures import check_figure_path  # Matplotlib is slow to import.
+
+        check_figure_path(plot)
+    if not as_json:
+        note(f"Playing {day.problem.name}: {len(day.problem.requests)} requests.")
+    runs = []
+    for policy in policies:
+        with progress_bar(policy if isinstance(policy, str) else policy.name) as progress:
+            runs.append(
+                simulate(day, policy, budget, seed=seed, threads=threads, progress=progress)
+            )
+        if as_json:
+            print_json(_record(runs[-1]))
+    if not as_json:
+        _print_comparison(runs)
+    if plot:
+        from ..studies.day_plot import plot_runs
+
+        plot_runs(runs, plot)
+    for run in runs:
+        for fault in run.faults:
+            note(f"audit of {run.strategy}: {fault}")
+    if any(run.faults for run in runs):
+        raise typer.Exit(1)
+
+
+def _day(file: Path | None, seed: int, **options: float | None) -> Day:
+    given = {name: value for name, value in options.items() if value is not None}
+    if file is None:
+        return courier_day(CourierModel(**given), seed)  # pyright: ignore[reportArgumentType]
+    if given:
+        raise ValueError(
+            f"--{next(iter(given))} shapes a drawn day, and cannot be used with a file"
+        )
+    return read_day(file)
+
+
+def _record(run: Run) -> dict[str, object]:
+    return run.summary.row(0, named=True) | {
+        "rejected": run.rejected,
+        "faults": run.faults,
+        "legs": run.legs.to_dicts(),
+    }
+
+
+def _print_comparison(runs: list[Run]) -> None:
+    rows = [
+        (
+            run.strategy,
+            str(len(run.rejected)),
+            f"{run.distance:,.1f}",
+            f"{run.seconds:.1f}",
+            "FAILED" if run.faults else "clean",
+        )
+        for run in runs
+    ]
+    print_table(
+        runs[0].problem.name, ("strategy", "rejected", "distance", "seconds", "audit"), rows
+    )
+    for run in runs:
+        known = run.requests.filter(reveal=0, accepted=False)["request"]
+        if len(known):
+            note(f"{run.strategy} left out requests known at the start: {known.to_list()}")

@@ -1,0 +1,45 @@
+"""Options that the routing commands share."""
+
+from dataclasses import replace
+from enum import StrEnum
+from typing import Annotated
+
+import typer
+
+from ..online.routing import Annealing, Budget, PaperSearch, Policy
+from ..online.routing.policies import HINDSIGHT, POLICIES, as_policy
+from .common import split_names
+
+
+class SearchName(StrEnum):
+    annealing = "annealing"
+    paper = "paper"
+
+
+_NAMES = [
+    policy.name + f" ({short})" * (short != policy.name) for short, policy in POLICIES.items()
+]
+
+Strategies = Annotated[
+    str, typer.Option(help=f"Any of these, with commas between: {', '.join(_NAMES)}, {HINDSIGHT}.")
+]
+Search = Annotated[SearchName, typer.Option(help="The fast search, or the paper's.")]
+Scenarios = Annotated[int, typer.Option(help="Plans in the pool.")]
+Iterations = Annotated[int, typer.Option(help="Of search on each plan, at each decision.")]
+DEFAULT = Budget()
+
+
+def solver_named(search: SearchName) -> Annealing | PaperSearch:
+    return PaperSearch() if search == SearchName.paper else Annealing()
+
+
+def policies_named(names: str, search: SearchName = SearchName.annealing) -> list[Policy | str]:
+    """Look up every strategy before the first one runs."""
+    policies: list[Policy | str] = []
+    for name in split_names(names):
+        policy = HINDSIGHT if name.lower() == HINDSIGHT else as_policy(name)
+        searches = isinstance(policy, Policy) and isinstance(policy.solver, Annealing)
+        if searches and isinstance(policy, Policy) and search == SearchName.paper:
+            policy = replace(policy, solver=PaperSearch())
+        policies.append(policy)
+    return policies

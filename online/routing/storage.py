@@ -1,0 +1,143 @@
+"""Saving and restoring a state.
+
+The file is a NumPy `.npz` archive without pickles. `header` is JSON and holds the format's version.
+An array of records is stored field by field, as `name.field`, so that fields can be added later.
+"""
+
+import io
+import json
+import zipfile
+from dataclasses import fields
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from ...instances.atomic import atomic_write
+from ...instances.checks import real_number, whole_number
+from ...instances.routing.problem import check_ids, check_requests_fit
+from ...instances.routing.rows import check_requests
+from ...instances.routing.travel import check_locations, check_travel
+from ...instances.text import read_bytes
+from ...kernels.jit import Array
+from ...kernels.routing.records import LEG, NONE, REQUEST, VEHICLE, VISIT, Travel
+from ...strategies.routing.records import Pool, Scenario, State
+from .state import changed, frozen
+
+FORMAT, VERSION = "anticipo-state", 1
+
+_STATE_ARRAYS = {
+    "fleet": VEHICLE,
+    "requests": REQUEST,
+    "status": np.dtype("i1"),
+    "plan": VISIT,
+    "wait_until": np.dtype("f8"),
+    "moves": LEG,
+    "legs": LEG,
+}
+_POOL_TYPES = {"plans": VISIT, "served": np.dtype("i8"), "first": LEG, "first_accepted": LEG}
+_POOL_ARRAYS = {
+    field.name: _POOL_TYPES.get(field.name, np.dtype("f8"))
+    for field in fields(Pool)
+    if field.name != "scenarios"
+}
+
+
+def save_state(state: State, path: str | Path) -> None:
+    """Write the state, its pool and travel matrices included. The file is whole or unchanged."""
+    scenarios = state.pool.scenarios
+    header = {"format": FORMAT, "version": VERSION, "now": state.now, "ids": state.ids}
+    header |= {"seed": state.seed, "draws": state.draws}
+    header |= {"kind": state.travel.kind, "speed": state.travel.speed}
+    header |= {"sampled": [len(scenario.future) for scenario in scenarios]}
+    arrays = {
+        "header": np.frombuffer(json.dumps(header).encode(), np.uint8),
+        "travel.distance": state.travel.distance,
+        "travel.duration": state.travel.duration,
+        **{name: getattr(state, name) for name in _STATE_ARRAYS},
+        **{f"pool.{name}": getattr(state.pool, name) for name in _POOL_ARRAYS},
+        "pool.futures": np.concatenate([np.zeros(0, REQUEST), *(s.future for s in scenarios)]),
+        "pool.visits": np.concatenate([np.zeros(0, VISIT), *(s.visits for s in scenarios)]),
+    }
+    columns: dict[str, Any] = {}
+    for name, array in arrays.items():
+        by_field = {f"{name}.{field}": array[field] for field in array.dtype.names or ()}
+        columns |= by_field or {name: array}
+    with atomic_write(path) as file:
+        np.savez(file, **columns)
+
+
+def load_state(path: str | Path) -> State:
+    """Read a state that `save_state` wrote. It goes on exactly as the saved one would have."""
+    content = read_bytes(path)
+    try:
+        if zipfile.ZipFile(io.BytesIO(content)).testzip() is not None:
+            raise ValueError("a checksum does not match")
+        archive = np.load(io.BytesIO(content), allow_pickle=False)
+        header = json.loads(archive["header"].tobytes())
+        if header["format"] != FORMAT:
+            raise ValueError(f"its format is {header['format']!r}")
+        if whole_number("version", header["version"], 1) <= VERSION:
+            return _checked(_assemble(archive, header))
+    except Exception as error:  # Broken archives fail in many ways, and each means the same.
+        raise ValueError(f"{path} is damaged, or is not a saved state: {error}") from None
+    raise ValueError(
+        f"{path} has format version {header['version']}, but this release reads up to "
+        f"{VERSION}; upgrade anticipo"
+    )
+
+
+def _assemble(archive: Any, header: dict[str, Any]) -> State:
+    matrices = [_read(archive, f"travel.{name}", np.dtype("f8")) for name in Travel._fields[2:]]
+    for matrix in matrices:
+        matrix.flags.writeable = False
+    ends = np.cumsum([0, *header["sampled"]])
+    futures, visits = _read(archive, "pool.futures", REQUEST), _read(archive, "pool.visits", VISIT)
+    if not len(futures) == len(visits) == ends[-1]:
+        raise ValueError("its scenarios have the wrong lengths")
+    scenarios = tuple(
+        Scenario(futures[a:b], visits[a:b]) for a, b in zip(ends, ends[1:], strict=False)
+    )
+    pool = {name: _read(archive, f"pool.{name}", dtype) for name, dtype in _POOL_ARRAYS.items()}
+    return State(
+        now=real_number("now", header["now"]),
+        travel=Travel(int(header["kind"]), float(header["speed"]), *matrices),
+        ids=check_ids(header["ids"], len(archive["status"])),
+        pool=Pool(scenarios, **pool),
+        seed=whole_number("seed", header["seed"]),
+        draws=whole_number("draws", header["draws"]),
+        **{name: _read(archive, name, dtype) for name, dtype in _STATE_ARRAYS.items()},
+    )
+
+
+def _read(archive: Any, name: str, dtype: np.dtype) -> Array:
+    if dtype.names is None:
+        return np.array(archive[name], dtype, order="C")
+    rows = np.zeros(archive[f"{name}.{dtype.names[0]}"].shape, dtype)
+    for field in dtype.names:
+        rows[field] = archive[f"{name}.{field}"]
+    return rows
+
+
+def _checked(state: State) -> State:
+    """Check everything that a kernel will use as an index, and that the promises hold."""
+    travel, pool, vehicles = state.travel, state.pool, len(state.fleet)
+    check_travel(travel)
+    for prefix in ("", "end_"):
+        check_locations(travel, state.fleet, "vehicle", prefix)
+    check_locations(travel, check_requests(state.requests), "request")
+    for rows in (state.requests.take(state.open), *(s.future for s in pool.scenarios)):
+        check_requests_fit(rows, vehicles, travel)
+    count = len(state.ids)
+    shapes_agree = (
+        state.requests.shape == state.plan.shape == state.status.shape == (count,)
+        and state.moves.shape == state.wait_until.shape == (vehicles,)
+        and pool.plans.shape == (len(pool.scenarios), count)
+    )
+    labels = (state.plan, pool.plans, state.legs, *(s.visits for s in pool.scenarios))
+    if not shapes_agree or any(
+        ((rows["vehicle"] < NONE) | (rows["vehicle"] >= vehicles)).any() for rows in labels
+    ):
+        raise ValueError("its arrays do not fit together")
+    changed(state)
+    return frozen(state)

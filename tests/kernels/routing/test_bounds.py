@@ -1,0 +1,33 @@
+import os
+import subprocess
+import sys
+
+SCRIPT = """
+from dataclasses import replace
+from routing_cases import KINDS, TINY, random_day
+from anticipo.instances.routing import CourierModel, courier_day
+from anticipo.online.routing import PaperSearch, simulate, solve
+
+days = [random_day(seed, kind) for seed in range(3) for kind in KINDS]
+days += [random_day(0, "roads", n, v) for n in (0, 1, 2) for v in (0, 1)]
+for day in days:
+    for policy in ("nn", "r-lc", "best", "hindsight"):
+        assert not simulate(day, policy, TINY).faults
+    solve(day.problem, iterations=300, solver=PaperSearch(attempts=5))
+crowded = courier_day(CourierModel(customers=300, vehicles=30, capacity=7)).problem
+print(len(solve(crowded, iterations=3000).unserved) - len(crowded.requests))
+"""
+
+
+def test_kernels_stay_within_their_arrays(root, tmp_path):
+    cache = os.environ.get("NUMBA_CACHE_DIR", str(tmp_path)) + "-bounds"
+    settings = {"NUMBA_BOUNDSCHECK": "1", "NUMBA_OPT": "0", "NUMBA_CACHE_DIR": cache}
+    done = subprocess.run(
+        [sys.executable, "-c", SCRIPT],
+        cwd=root / "tests",
+        env=os.environ | settings,
+        capture_output=True,
+        text=True,
+    )
+    assert done.returncode == 0, done.stderr
+    assert int(done.stdout) == -30 * 7
