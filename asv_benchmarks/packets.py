@@ -15,17 +15,14 @@ from anticipo.kernels.packets.offline import solve_futures, weigh_schedules
 from anticipo.kernels.packets.records import new_batch
 from anticipo.online.packets import fill_pool, simulate, start
 
-SCENARIOS, HORIZON, REPEATS = 512, 50, 7
+SCENARIOS, HORIZON, ROUNDS = 512, 50, 9
 
 
-def fastest(function, repeats=REPEATS):
-    function()
-    seconds = []
-    for _ in range(repeats):
-        began = time.perf_counter()
-        function()
-        seconds.append(time.perf_counter() - began)
-    return min(seconds)
+def processor_seconds(function):
+    """Time a function that returns how many scenarios it solved, for each of them."""
+    began = time.thread_time()
+    scenarios = function()
+    return (time.thread_time() - began) / scenarios
 
 
 def assignment_matrix(problem, future):
@@ -51,32 +48,39 @@ class AgainstScipy:
         self.solve()
         optima = [each[linear_sum_assignment(each, maximize=True)].sum() for each in self.matrices]
         np.testing.assert_array_equal(self.values, optima)
+        self.trace = draw_trace(problem, 5000)
         self.costs = [-each for each in self.matrices]
 
     def solve(self):
         solve_futures(self.batch, SCENARIOS, self.problem.deadline)
         weigh_schedules(self.batch, self.weights, self.nothing_waiting, self.values)
 
-    def scipy_seconds(self):
-        return fastest(lambda: [linear_sum_assignment(cost) for cost in self.costs]) / SCENARIOS
+    def scipy(self):
+        return len([linear_sum_assignment(cost) for cost in self.costs])
 
-    def batch_seconds(self):
-        return fastest(lambda: [self.solve() for _ in range(1000)]) / (1000 * SCENARIOS)
+    def batches(self):
+        for _ in range(1000):
+            self.solve()
+        return 1000 * SCENARIOS
 
-    def run_seconds(self, strategy):
-        """All of a run's time, divided by the scenarios that it solved."""
-        trace = draw_trace(self.problem, 5000)
-        runs = [simulate(self.problem, trace, strategy) for _ in range(REPEATS)]
-        return min(run.seconds / run.scenarios for run in runs)
+    def run(self, strategy):
+        """All of a run's time is charged to its scenarios, at the default O of 100."""
+        return lambda: simulate(self.problem, self.trace, strategy).scenarios
+
+    def compare(self, ours):
+        """Return the medians of SciPy's time, ours and their ratio, over alternating rounds."""
+        ours()
+        rounds = [(processor_seconds(self.scipy), processor_seconds(ours)) for _ in range(ROUNDS)]
+        return np.median([(theirs, mine, theirs / mine) for theirs, mine in rounds], axis=0)
 
     def track_batched_solves(self):
-        return self.scipy_seconds() / self.batch_seconds()
+        return self.compare(self.batches)[2]
 
     def track_scenario_in_best(self):
-        return self.scipy_seconds() / self.run_seconds("best")
+        return self.compare(self.run("best"))[2]
 
     def track_scenario_in_regret(self):
-        return self.scipy_seconds() / self.run_seconds("regret")
+        return self.compare(self.run("regret"))[2]
 
     unit = "times SciPy's rate"
 
@@ -84,7 +88,7 @@ class AgainstScipy:
 class Scaling:
     """`best` at growing numbers of steps and optimizations."""
 
-    params = [[(20_000, 32), (200_000, 32), (2_000_000, 32), (20_000, 320), (2_000, 3200)]]
+    params = [[(20_000, 32), (200_000, 32), (2_000_000, 32), (20_000, 320), (20_000, 3200)]]
     param_names = ["steps, optimizations"]
     timeout = 300
 
@@ -93,14 +97,16 @@ class Scaling:
         self.trace = draw_trace(self.problem, size[0])
         simulate(self.problem, self.trace[:1])
 
+    def run(self, size):
+        return simulate(self.problem, self.trace, optimizations=size[1])
+
     def track_nanoseconds_a_scenario(self, size):
-        result = simulate(self.problem, self.trace, optimizations=size[1])
-        return 1e9 * result.seconds / result.scenarios
+        return 1e9 * processor_seconds(lambda: self.run(size).scenarios)
 
     def track_peak_bytes_beyond_the_trace(self, size):
         """The kernels cannot allocate, so tracemalloc sees everything."""
         tracemalloc.start()
-        simulate(self.problem, self.trace, optimizations=size[1])
+        self.run(size)
         peak = tracemalloc.get_traced_memory()[1]
         tracemalloc.stop()
         return peak
@@ -109,13 +115,12 @@ class Scaling:
 def main():
     suite = AgainstScipy()
     suite.setup()
-    scipy = suite.scipy_seconds()
-    ours = {"batched solve": suite.batch_seconds()}
+    cases = {"batched solve": suite.batches}
     for strategy in "best", "exact_expectation", "regret", "consensus":
-        ours[f"scenario in a run of {strategy}"] = suite.run_seconds(strategy)
-    print(f"SciPy: {scipy * 1e9:,.0f} ns")
-    for name, seconds in ours.items():
-        print(f"{name}: {seconds * 1e9:,.1f} ns, {scipy / seconds:,.0f} x SciPy", flush=True)
+        cases[f"scenario in a run of {strategy}"] = suite.run(strategy)
+    for name, ours in cases.items():
+        theirs, mine, ratio = suite.compare(ours)
+        print(f"{name}: {mine * 1e9:.0f} ns, SciPy {theirs * 1e9:,.0f} ns, ratio {ratio:,.0f}")
     scaling = Scaling()
     for size in Scaling.params[0]:
         scaling.setup(size)

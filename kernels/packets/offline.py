@@ -8,17 +8,29 @@ from ..jit import Array, hot, inline
 from .lanes import LANES, Lanes, greater, lesser, load, spread, store
 from .records import Batch
 
+# While horizon + deadline is below this, 16 bits hold every quantity but the arrivals. Those
+# saturate at a number that fills the queue anyway.
+NARROW_SPAN = 32_000
+
 
 @hot
 def solve_futures(batch: Batch, scenarios: int, deadline: int) -> None:
     """Fill `batch.sent` and `batch.room` for the first `scenarios` futures."""
     for block in range(-(-scenarios // LANES)):
-        for step in range(len(batch.surplus)):
-            store(batch.surplus[step], spread(-1))
-        for level in range(batch.futures.shape[1]):
-            sent, room = _run_queue(batch.futures[block, level], batch.surplus, deadline)
-            store(batch.sent[block, level], sent)
-            store(batch.room[block, level], room)
+        if batch.futures.shape[2] + deadline < NARROW_SPAN:
+            _solve_block(batch, block, batch.narrow_surplus, deadline)
+        else:
+            _solve_block(batch, block, batch.wide_surplus, deadline)
+
+
+@inline
+def _solve_block(batch: Batch, block: int, surplus: Array, deadline: int) -> None:
+    for step in range(len(surplus)):
+        store(surplus[step], spread(-1, surplus))
+    for level in range(batch.futures.shape[1]):
+        sent, room = _run_queue(batch.futures[block, level], surplus, deadline)
+        store(batch.sent[block, level], sent)
+        store(batch.room[block, level], room)
 
 
 @inline
@@ -28,7 +40,7 @@ def _run_queue(arrivals: Array, surplus: Array, deadline: int) -> tuple[Lanes, L
     The queue is tracked by its `lead`: steps so far less packets admitted. The link idles when the
     lead reaches a new high, and the queue is full when the lead is d below that high.
     """
-    lead, idle, least_lead = spread(0), spread(0), spread(1)
+    lead, idle, least_lead = spread(0, surplus), spread(0, surplus), spread(1, surplus)
     for step in range(len(arrivals)):
         extra = load(surplus[step]) + load(arrivals[step])
         store(surplus[step], extra)

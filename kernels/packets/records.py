@@ -55,7 +55,8 @@ class Batch(NamedTuple):
     futures: Array  # (B, C, H, LANES) int16
     sent: Array  # (B, C, LANES) int32, packets that the level sends
     room: Array  # (B, C, LANES) int32, backlog that it could take on without losing more
-    surplus: Array  # (H, LANES) int32, scratch: a level's arrivals less the one it can send
+    narrow_surplus: Array  # (H, LANES) int16, scratch: a level's arrivals, less the one it sends
+    wide_surplus: Array  # the same as int32
 
 
 class Survey(NamedTuple):
@@ -109,7 +110,8 @@ def new_batch(scenarios: int, classes: int, horizon: int) -> Batch:
         futures=_aligned((blocks, classes, horizon, LANES), np.int16),
         sent=_aligned((blocks, classes, LANES), np.int32),
         room=_aligned((blocks, classes, LANES), np.int32),
-        surplus=_aligned((horizon, LANES), np.int32),
+        narrow_surplus=_aligned((horizon, LANES), np.int16),
+        wide_surplus=_aligned((horizon, LANES), np.int32),
     )
 
 

@@ -36,9 +36,9 @@ def _draw_pair(counter: Lanes) -> tuple[Lanes, Lanes]:
 @inline
 def _outcome(draw: Lanes, state: Lanes, cuts: Array, states: int, outcomes: int) -> Lanes:
     """Invert each lane's row of `cuts`. For a few states, selecting beats a gather."""
-    outcome = spread(0)
+    outcome = spread(0, cuts)
     for column in range(outcomes - 1):
-        cut = spread(cuts[0, column])
+        cut = spread(cuts[0, column], cuts)
         for row in range(1, states):
             cut = where(state == row, cuts[row, column], cut)
         outcome = outcome + (draw >= cut)
@@ -47,7 +47,7 @@ def _outcome(draw: Lanes, state: Lanes, cuts: Array, states: int, outcomes: int)
 
 @inline
 def _first_state(draw: Lanes, belief: Array, states: int) -> Lanes:
-    state, chance = spread(0), 0.0
+    state, chance = draw * 0, 0.0
     for row in range(states - 1):
         chance += belief[row]
         state = state + (draw >= int(chance * CERTAIN + 0.5))
