@@ -8,7 +8,7 @@ import sys
 import numpy as np
 from scipy import stats
 
-from anticipo.instances.packets import draw_trace, reference_problem
+from anticipo.instances.packets import PacketProblem, draw_trace, reference_problem
 from anticipo.online.packets import simulate
 
 SEEDS = range(10)
@@ -24,15 +24,16 @@ PAIRS = (
 )
 
 
-def measure(steps):
+def measure(steps, classes=7, sampling=SAMPLING):
     """Return the losses (budgets, problems) of each strategy."""
-    losses = {name: np.zeros((len(BUDGETS), len(SEEDS))) for name in OBLIVIOUS + SAMPLING}
+    losses = {name: np.zeros((len(BUDGETS), len(SEEDS))) for name in OBLIVIOUS + sampling}
     for column, seed in enumerate(SEEDS):
-        problem = reference_problem(seed)
+        full = reference_problem(seed)
+        problem = PacketProblem(full.weights[:classes], full.deadline, full.models[:classes])
         trace = draw_trace(problem, steps, seed)
         for name in OBLIVIOUS:
             losses[name][:, column] = simulate(problem, trace, name).loss
-        for name in SAMPLING:
+        for name in sampling:
             for row, budget in enumerate(BUDGETS):
                 result = simulate(problem, trace, name, optimizations=budget, seed=seed)
                 losses[name][row, column] = result.loss
@@ -51,6 +52,13 @@ def print_table(title, rows):
         print(f"| {name} |", " | ".join(cells), "|")
 
 
+def print_without_light_classes(steps):
+    """Consensus counts a gain of 1 like a loss of 800. Is that why it does not beat E?"""
+    losses = measure(steps, classes=3, sampling=("e", "c"))
+    rows = {name: [f"{x:.1f}" for x in each.mean(1)] for name, each in losses.items()}
+    print_table("Heavy classes only", rows | {"c − e": map(interval, losses["c"] - losses["e"])})
+
+
 def main(steps=40_000):
     losses = measure(steps)
     print_table("Loss", {name: [f"{x:.1f}" for x in each.mean(1)] for name, each in losses.items()})
@@ -61,6 +69,7 @@ def main(steps=40_000):
     print_table("Gap closed, %", {name: map(interval, each) for name, each in closed.items()})
     wins = [str(count) for count in (losses["best"] <= losses["r"]).sum(axis=1)]
     print_table("Problems", {"best ≤ r": wins})
+    print_without_light_classes(steps)
 
 
 if __name__ == "__main__":

@@ -74,24 +74,34 @@ def read_trace(
     return Replay(problem, counts[split:], tuple(weight_of))
 
 
+def _spelling(names: pl.Series) -> pl.Series:
+    """Give one spelling to each accent and each whole number."""
+    return names.str.normalize("NFKC").str.replace(r"^'?\+?0*(\d+?)([.,]0{1,2})?$", "$1")
+
+
 def _labels(column: Column) -> pl.Series:
-    """Return class names, with one spelling for a whole number."""
-    texts = column.texts()
-    column.refuse(texts.is_null(), "must name a class")
-    labels = texts.str.replace(r"^'?\+?0*(\d+?)([.,]0{1,2})?$", "$1")
+    """Return each row's class."""
+    labels = _spelling(column.texts())
+    column.refuse(labels.is_null(), "must name a class")
     if labels.n_unique() > MAX_CLASSES:
         raise ValueError(
             f"{column.source}: there are {labels.n_unique():,} classes, "
             f"and the limit is {MAX_CLASSES}"
         )
+    loose = labels.str.to_lowercase().str.strip_suffix(".")
+    lookalike = labels.is_first_distinct() & ~loose.is_first_distinct()
+    column.refuse(lookalike, "is an earlier class but for case or a full stop; use one spelling")
     return labels
 
 
 def _weights(table: Table, labels: pl.Series, given: Weights) -> dict[str, float]:
     if isinstance(given, Mapping):
+        keys = _spelling(pl.Series(list(map(str, given)), dtype=pl.String))
+        if keys.is_duplicated().any():
+            raise ValueError(f"the weights name one class twice: {list(given)}")
         return {
-            str(name): real_number(f"the weight of class {name!r}", weight, 0, MAX_WEIGHT)
-            for name, weight in given.items()
+            name: real_number(f"the weight of class {name!r}", weight, 0, MAX_WEIGHT)
+            for name, weight in zip(keys, given.values(), strict=True)
         }
     seen: list[str] = labels.unique().to_list()
     numbered = all(name.isdecimal() for name in seen)

@@ -10,7 +10,7 @@ vector operand, and either operand may be a plain integer.
 
 import operator
 from collections.abc import Callable
-from typing import Any
+from typing import Any, cast
 
 from llvmlite import ir
 from numba.core import cgutils, types
@@ -20,7 +20,7 @@ from numba.core.extending import intrinsic, lower_builtin, register_model, type_
 LANES = 32  # At 16 bits, one AVX-512 register or two AVX2 ones.
 Lanes = Any
 
-_intrinsic: Callable[[Any], Callable[..., Lanes]] = intrinsic  # pyright: ignore
+_intrinsic = cast(Callable[[Any], Any], intrinsic)  # Callers omit the `typing` argument.
 
 
 class _LanesType(types.Type):

@@ -12,6 +12,7 @@ from .records import Batch, Traffic
 
 CERTAIN = 2**30  # Draws are uniform below this.
 NEIGHBOURHOOD = 0.1  # The share of a history, nearest in load, that futures are drawn from.
+_SAME_LOAD = 1e-9  # Relative: loads that differ only by rounding.
 _STRIDE = 0x9E3779B9  # Odd, so a lane's counter visits every 32-bit value.
 _SPREADER = 0x915F77F5  # Pairs (x, x times this) cover the square evenly, about 2**-16 apart.
 
@@ -27,7 +28,7 @@ def _lane_seed(key: np.uint64, time: int, scenario: int) -> int:
 
 @inline
 def _draw_pair(counter: Lanes) -> tuple[Lanes, Lanes]:
-    """Hash counters to two draws each. The first is MurmurHash3's finaliser, to 30 bits."""
+    """Hash counters to two draws each. It is two rounds of MurmurHash3's finaliser."""
     bits = (counter ^ (counter >> 16)) * 0x85EBCA6B
     bits = (bits ^ (bits >> 13)) * 0xC2B2AE35
     return bits >> 2, (bits * _SPREADER) >> 2
@@ -89,8 +90,10 @@ def _sample_history(traffic: Traffic, load_now: float, seeds: Array, futures: Ar
     """Fill one block with what followed moments of a similar load. The history wraps around."""
     history, length = traffic.history, len(traffic.history)
     half = int(NEIGHBOURHOOD * length / 2) + 1
-    low = max(_count_below(traffic.loads, load_now) - half, 0)
-    high = min(_count_below(traffic.loads, load_now * (1 + 1e-9) + 1e-300) + half, length)
+    # Moments of the very same load, as in steady or silent traffic, are all equally near.
+    low = max(_count_below(traffic.loads, load_now * (1 - _SAME_LOAD)) - half, 0)
+    just_above = np.nextafter(load_now * (1 + _SAME_LOAD), np.inf)
+    high = min(_count_below(traffic.loads, just_above) + half, length)
     for lane in range(LANES):
         moment = traffic.moments[low + ((seeds[lane] * (high - low)) >> 31)]
         for step in range(futures.shape[1]):

@@ -58,7 +58,7 @@ def build_head(lineup: Lineup, length: int) -> int:
             break
     for slot in range(first, 0, -1):
         head[slot], head[slot - 1] = head[slot - 1], head[slot]
-    return lineup.classes[head[0]]
+    return int(lineup.classes[head[0]])
 
 
 @inline
@@ -79,7 +79,7 @@ def _reach(lineup: Lineup, length: int) -> int:
     for _ in range(SWAPS):
         stop = min(reach + 1, length)
         for slot in range(seen, stop):
-            reach = max(reach, lineup.slacks[lineup.head[slot]])
+            reach = max(reach, int(lineup.slacks[lineup.head[slot]]))
         seen = stop
     return min(reach, length - 1)
 

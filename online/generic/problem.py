@@ -64,7 +64,7 @@ def check_requests(name: str, requests: ArrayLike, columns: int | None = None) -
             f"{name} must have rows of {columns or 'at least 3'} numbers, starting with arrival, "
             f"deadline and weight, not shape {table.shape}"
         )
-    refuse_rows(name, ~np.isfinite(table).all(axis=1), "every number must be finite")
+    refuse_rows(name, np.sum(~np.isfinite(table), axis=1) > 0, "every number must be finite")
     times = table[:, :WEIGHT]
     wrong = ((times % 1 != 0) | (times < 0) | (times > MAX_TIME)).any(axis=1)
     refuse_rows(name, wrong, f"arrival and deadline must be whole steps from 0 to {MAX_TIME:,}")

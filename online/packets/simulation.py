@@ -79,7 +79,7 @@ def simulate(
         play = _compiled_player(problem, rule, optimizations, horizon, seed)
     steps, classes = len(arrivals) + problem.deadline, len(problem.weights)
     step_work = classes * (max(optimizations, 32) * (horizon + classes) + 32 * problem.deadline)
-    schedule = np.empty(steps, np.int8) if keep_schedule else None
+    schedule = np.full(steps, IDLE, np.int8) if keep_schedule else None
     lost, scenarios = arrivals.sum(axis=0, dtype=np.int64), 0
 
     began = time.perf_counter()
@@ -91,8 +91,11 @@ def simulate(
         scenarios += solved
         if schedule is not None:
             schedule[begin:end] = sent
+        drained = rule is not None and end > len(arrivals) and sent[-1] == IDLE
         if progress:
-            progress(end / steps)
+            progress(1.0 if drained else end / steps)
+        if drained:  # A built-in strategy idles only on an empty queue.
+            break
     seconds = time.perf_counter() - began
     name = getattr(strategy, "__name__", type(strategy).__name__)
     return PacketResult(name, _loss(problem, lost, arrivals), lost, scenarios, seconds, schedule)

@@ -88,5 +88,5 @@ def _minimise(tally: Callable[[Array, Array], None], state: PacketState, regrets
 
 def _pick(state: PacketState, scores: Array) -> int:
     order = heaviest_first(state.weights)
-    rank = pick_action(scores[order], state.waiting.any(axis=1)[order])
+    rank = pick_action(scores[order], state.waiting[order].max(axis=1) > 0)
     return IDLE if rank < 0 else int(order[rank])

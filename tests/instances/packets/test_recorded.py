@@ -29,6 +29,10 @@ def test_the_earlier_half_is_history_and_the_rest_is_replayed(read, text, option
     assert trace.tolist() == [[0, 0], [1, 0]]
 
 
+def test_an_accent_is_one_class_however_it_is_encoded(read):
+    assert read("time,class\n0,caf\xe9\n1,cafe\u0301\n", {"cafe\u0301": 2}).classes == ("caf\xe9",)
+
+
 def test_classes_counted_from_zero_may_be_silent(read):
     assert read("time,class\n0,0\n1,2\n", [5, 4, 3]).trace.tolist() == [[0, 0, 1]]
 
@@ -42,6 +46,7 @@ def test_classes_counted_from_zero_may_be_silent(read):
         ("time,class\n0,a\n1,b\n", [1, 2], "does not say which"),
         ("time,class\n0,1\n1,2\n", [1, 2, 3], "does not say which"),
         ("time,class\n0,a\n1,b\n", {"a": 1}, "row 3, column 'class': 'b' is a class that has no"),
+        ("time,class,weight\n0,a,1\n1,A,1\n", None, "row 3.*use one spelling"),
         ("time,class\n0,a\n1,\n", {"a": 1}, "row 3.*must name a class"),
         ("time,class\n0,a\nsoon,a\n", {"a": 1}, "row 3.*not a number"),
         ("time,class\n0,a\n0.5,a\n", {"a": 1}, "row 3.*--step"),
