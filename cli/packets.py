@@ -7,6 +7,7 @@ import typer
 
 from ..instances.checks import whole_number
 from ..instances.packets import PacketProblem, draw_trace, read_trace, reference_problem
+from ..instances.packets.files import is_packet_file, read_packets
 from ..instances.packets.generate import DEADLINE
 from ..online.packets import PacketResult, simulate
 from ..online.packets.names import HINDSIGHT, SHORT_NAMES, full_name
@@ -24,7 +25,8 @@ def _recorded(text: str) -> typer.models.OptionInfo:
 
 def packets(
     file: Annotated[
-        Path | None, typer.Argument(help="A trace to replay, with columns time and class.")
+        Path | None,
+        typer.Argument(help="A generated file, or a trace with columns time and class."),
     ] = None,
     strategy: Annotated[
         str, typer.Option(help=f"Any of {_NAMES}, best, hindsight.", show_default="the main ones")
@@ -34,7 +36,12 @@ def packets(
         int | None, typer.Option(help="Steps to run.", show_default=f"{STEPS:,}, or all of a file")
     ] = None,
     horizon: Annotated[int, typer.Option(help="Steps in a sampled future.")] = 50,
-    deadline: Annotated[int, typer.Option(help="Steps that a packet can wait.")] = DEADLINE,
+    deadline: Annotated[
+        int | None,
+        typer.Option(
+            help="Steps that a packet can wait.", show_default=f"{DEADLINE}, or the file's"
+        ),
+    ] = None,
     weights: Annotated[
         str | None, typer.Option(help="Of the classes: 9,5,1 or, for a file, voice=9,bulk=1.")
     ] = None,
@@ -51,14 +58,18 @@ def packets(
     given = None if weights is None else _parse_weights(weights)
     steps = None if steps is None else whole_number("steps", steps, 1)
     if file is None:
-        problem = _reference(seed, given, deadline)
+        problem = _adjusted(reference_problem(seed), given, deadline)
         trace = draw_trace(problem, steps or STEPS, seed)
+        classes = [str(index) for index in range(len(problem.weights))]
+    elif is_packet_file(file):
+        problem, trace = read_packets(file)
+        problem, trace = _adjusted(problem, given, deadline), trace[:steps]
         classes = [str(index) for index in range(len(problem.weights))]
     else:
         problem, trace, classes = read_trace(
             file,
             given,
-            deadline=deadline,
+            deadline=DEADLINE if deadline is None else deadline,
             history=history,
             step=step,
             encoding=encoding,
@@ -88,14 +99,14 @@ def packets(
         _print_comparison(f"{len(trace):,} steps, {optimizations:,} optimizations a step", results)
 
 
-def _reference(
-    seed: int, weights: dict[str, float] | list[float] | None, deadline: int
+def _adjusted(
+    problem: PacketProblem, weights: dict[str, float] | list[float] | None, deadline: int | None
 ) -> PacketProblem:
-    problem = reference_problem(seed)
+    deadline = problem.deadline if deadline is None else deadline
     if weights is None:
         return PacketProblem(problem.weights, deadline, problem.models)
     if isinstance(weights, dict) or len(weights) != len(problem.weights):
-        raise ValueError(f"without a file, --weights takes {len(problem.weights)} plain numbers")
+        raise ValueError(f"for this problem, --weights takes {len(problem.weights)} plain numbers")
     return PacketProblem(weights, deadline, problem.models)
 
 

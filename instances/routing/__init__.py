@@ -1,10 +1,12 @@
 """Routing problems: building, reading and generating them, and sampling their futures."""
 
 from .courier import CourierModel, courier_day
-from .day_files import read_day
+from .day_files import read_day, write_day
+from .hindsight_files import write_hindsight
 from .problem import Day, Problem, Sampler
 from .rows import make_fleet, make_requests
 from .static import read_problem, read_routes
+from .suites import courier_suite
 from .travel import matrix_travel, plane_travel, sphere_travel
 
 __all__ = [
@@ -13,6 +15,7 @@ __all__ = [
     "Problem",
     "Sampler",
     "courier_day",
+    "courier_suite",
     "make_fleet",
     "make_requests",
     "matrix_travel",
@@ -21,4 +24,6 @@ __all__ = [
     "read_problem",
     "read_routes",
     "sphere_travel",
+    "write_day",
+    "write_hindsight",
 ]

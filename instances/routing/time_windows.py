@@ -51,6 +51,8 @@ def parse_time_windows(text: str, path: str | Path) -> Day:
     for line in lines:
         if line.text[0] in "-0123456789":
             raise ValueError(f"{line.where}: there are more requests than their title announces")
+    if rows:
+        _check_last_value(text, sites[int(rows[-1][0]), _SITE_COLUMNS.index("Service")], path)
     try:
         fleet = make_fleet(vehicles, x, y, ready=opens, closes=horizon, capacity=float(header[2]))
         problem = Problem(
@@ -62,6 +64,18 @@ def parse_time_windows(text: str, path: str | Path) -> Day:
         raise ValueError(f"{depot[0].where}: the depot's End must be above 0")
     offered = np.column_stack([sites[:, 0], np.zeros(count), sites[:, [4, 5, 3, 6]]])
     return Day(problem, SiteModel(_at_sites(sites, offered), sites[:, 7:] / 100, (x, y), horizon))
+
+
+def _check_last_value(text: str, service: float, path: str | Path) -> None:
+    """Catch a cut inside the last number. Whole files may lack a final line end too."""
+    *_, last_line = text.split("\n")
+    words, whole = last_line.split(), f"{service:g}"
+    is_request = len(words) == len(_REQUEST_COLUMNS) and words[0].isdigit()
+    if is_request and words[-1] != whole and whole.startswith(words[-1]):
+        raise ValueError(
+            f"{path}: the file seems cut short, as its last Service is {words[-1]} and the "
+            f"site's is {whole}; if that is meant, end the line"
+        )
 
 
 def _at_sites(sites: Array, rows: Array) -> Array:
