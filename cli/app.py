@@ -10,9 +10,11 @@ import typer
 from numba.core import event
 
 from .common import note
+from .generate import generate
 from .packets import packets
 from .route import route
 from .solve import solve
+from .study import study
 
 app = typer.Typer(add_completion=False, pretty_exceptions_enable=False)
 
@@ -22,8 +24,9 @@ def anticipo() -> None:
     """Decide now when the future can only be sampled."""
 
 
-for command in (route, solve, packets):
+for command in (route, solve, packets, study):
     app.command()(command)
+app.add_typer(generate, name="generate")
 
 
 class _CompileNotice(event.Listener):

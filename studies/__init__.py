@@ -1,3 +1,19 @@
-"""To be filled."""
+"""Comparing strategies: grids of runs, paired summaries, the paper's studies, and plots."""
 
-__all__: list[str] = []
+from collections.abc import Sequence
+from pathlib import Path
+
+from ..online.routing import Run
+from .fleets import time_window_suite
+from .grid import Results, run_grid
+from .ready import run_study
+from .summary import summarize
+
+__all__ = ["Results", "plot_runs", "run_grid", "run_study", "summarize", "time_window_suite"]
+
+
+def plot_runs(runs: Sequence[Run], path: str | Path) -> None:
+    """Draw each run's routes and timeline, to a file whose suffix gives the format."""
+    from . import day_plot  # Matplotlib is slow to import.
+
+    day_plot.plot_runs(runs, path)

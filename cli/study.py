@@ -1,0 +1,150 @@
+"""`anticipo study`: one of the ready-made studies, on this machine or a cluster."""
+
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager, nullcontext
+from dataclasses import replace
+from datetime import timedelta
+from pathlib import Path
+from typing import Annotated, Any
+
+import polars as pl
+import typer
+from rich import progress as rich
+
+from ..studies.cluster import dask_executor
+from ..studies.grid import Progress
+from ..studies.ready import STUDIES, design, run_study
+from .common import AsJson, Seed, errors, note, print_json, print_table, split_names
+from .lists import numbers_in
+
+_LOG_SECONDS = 15  # between lines of progress, when there is no terminal
+
+
+def _size(text: str, *names: str) -> Any:
+    return typer.Option(*names, help=text, rich_help_panel="Size (by default, the paper's)")
+
+
+def _budget(text: str) -> Any:
+    return typer.Option(help=text, rich_help_panel="Routing budget")
+
+
+def study(
+    name: Annotated[str, typer.Argument(help=f"One of {', '.join(STUDIES)}.")],
+    out: Annotated[Path, typer.Option(help="Folder of the results. The same command resumes.")],
+    quick: Annotated[bool, typer.Option("--quick", help="A small size, for a first look.")] = False,
+    strategy: Annotated[str | None, _size("Names, with commas. The first is the baseline.")] = None,
+    repeats: Annotated[int | None, _size("Runs on each instance.")] = None,
+    levels: Annotated[str | None, _size("Of dynamism, as in 0.2,0.5.")] = None,
+    days: Annotated[int | None, _size("At each level, or in each class.")] = None,
+    many: Annotated[int | None, _size("dynamism: times the scenarios, for c-nn-many.")] = None,
+    factors: Annotated[str | None, _size("robustness: times the true rate, as in 0.5,2.")] = None,
+    problems: Annotated[int | None, _size("packet-loss: reference problems.")] = None,
+    steps: Annotated[int | None, _size("packet-loss: steps in a trace.")] = None,
+    optimizations: Annotated[str | None, _size("packet-loss: budgets, as in 1,10,100.")] = None,
+    classes: Annotated[str | None, _size("time-windows: classes, as in 1,4.", "--class")] = None,
+    data: Annotated[Path | None, _size("time-windows: the folder of class1 to class6.")] = None,
+    scenarios: Annotated[int | None, _budget("Plans in the pool.")] = None,
+    iterations: Annotated[int | None, _budget("Of search on each plan, at each decision.")] = None,
+    start_scenarios: Annotated[int | None, _budget("In each stage that opens the day.")] = None,
+    start_iterations: Annotated[int | None, _budget("On each of those.")] = None,
+    workers: Annotated[
+        int | None, typer.Option(min=1, max=1024, help="Processes.", show_default="all cores")
+    ] = None,
+    scheduler: Annotated[
+        str | None, typer.Option(metavar="ADDRESS", help="Run on this Dask scheduler instead.")
+    ] = None,
+    seed: Seed = 0,
+    as_json: AsJson = False,
+) -> None:
+    """Run one of the paper's experiments, and write its table and plot."""
+    options = _given(
+        strategies=None if strategy is None else split_names(strategy),
+        repeats=repeats,
+        levels=numbers_in("--levels", levels, float),
+        days=days,
+        many=many,
+        factors=numbers_in("--factors", factors, float),
+        problems=problems,
+        steps=steps,
+        optimizations=numbers_in("--optimizations", optimizations, int),
+        classes=numbers_in("--class", classes, int),
+        data=data,
+    )
+    effort = _given(
+        scenarios=scenarios,
+        iterations=iterations,
+        start_scenarios=start_scenarios,
+        start_iterations=start_iterations,
+    )
+    budget = getattr(design(name, quick, **options), "budget", None)
+    if effort and budget is None:
+        raise ValueError(f"{name} takes its budgets from --optimizations")
+    if effort and budget:
+        options["budget"] = replace(budget, **effort)
+    if scheduler is not None and workers is not None:
+        raise ValueError("give --workers or --scheduler, not both")
+    try:
+        cluster = nullcontext() if scheduler is None else dask_executor(scheduler)
+        with cluster as executor, _progress(name) as progress:
+            running = {"executor": executor, "workers": workers, "progress": progress}
+            runs, summary = run_study(name, out, quick=quick, seed=seed, **running, **options)
+    except KeyboardInterrupt:
+        note(f"Stopped. The finished runs are in {out}, and the same command resumes.")
+        raise typer.Exit(130) from None
+    if as_json:
+        for row in summary.iter_rows(named=True):
+            print_json(row)
+    elif summary.height:
+        _print_summary(summary)
+        note(f"Wrote runs.csv, summary.csv and plot.png to {out}.")
+    if runs["error"].count():
+        note(f"The failures are in {out / 'runs.csv'}. The same command tries them again.")
+        raise typer.Exit(1)
+
+
+def _given(**options: Any) -> dict[str, Any]:
+    return {name: value for name, value in options.items() if value is not None}
+
+
+@contextmanager
+def _progress(name: str) -> Iterator[Progress]:
+    """Show a bar on a terminal, and a line now and then in a log."""
+    columns = rich.BarColumn(), rich.TextColumn("{task.description}")
+    bar = rich.Progress(*columns, console=errors, transient=True, disable=not errors.is_terminal)
+    task, logged = bar.add_task(name), -float("inf")
+
+    def show(done: int, total: int, seconds_left: float | None) -> None:
+        nonlocal logged
+        text = f"{name}: {done:,} of {total:,} runs"
+        if seconds_left:
+            text += f", {timedelta(seconds=round(seconds_left))} left"
+        bar.update(task, completed=done, total=total, description=text)
+        if not errors.is_terminal and (done == total or time.monotonic() > logged + _LOG_SECONDS):
+            logged = time.monotonic()
+            note(text)
+
+    with bar if errors.is_terminal else nullcontext():
+        yield show
+
+
+def _print_summary(summary: pl.DataFrame) -> None:
+    groups = summary.columns[: summary.columns.index("metric")]
+    shown = summary.filter(pl.col("metric") != "cpu_seconds").sort(groups[0], maintain_order=True)
+    for (metric,), table in shown.group_by("metric", maintain_order=True):
+        rows = [
+            [
+                *(str(row[name]) for name in groups[::-1]),
+                _interval(row["mean"], row["margin"]),
+                _interval(row["difference"], row["difference_margin"], "+"),
+            ]
+            for row in table.iter_rows(named=True)
+        ]
+        title = f"{metric}, and the paired difference from {summary['baseline'][0]} (95%)"
+        print_table(title, [*groups[::-1], "mean", "difference"], rows)
+
+
+def _interval(mean: float | None, margin: float | None, sign: str = "") -> str:
+    if mean is None:
+        return ""
+    return f"{mean:{sign},.2f}" + ("" if margin is None else f" ± {margin:,.2f}")

@@ -1,0 +1,156 @@
+"""One cell of a grid: a strategy on an instance with a budget and a seed, and how it is run."""
+
+import time
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from ..instances.checks import whole_number
+from ..instances.packets import PacketProblem
+from ..instances.routing import CourierModel, Day, Problem, courier_day
+from ..kernels.jit import Array
+from ..online import packets, routing
+from ..online.packets.names import full_name
+from ..online.routing import Budget, Policy
+from ..online.routing.policies import HINDSIGHT, POLICIES, as_policy, check_budget
+from ..strategies.packets import greedy
+from ..strategies.routing import consensus
+from .compiling import compile_once
+
+Instance = Day | tuple[PacketProblem, Array]
+AnyStrategy = str | Policy | Callable[..., Any]
+Row = dict[str, Any]
+
+_REHEARSAL = Budget(2, 2, start_scenarios=2, start_iterations=2, repair_iterations=2)
+
+
+@dataclass(frozen=True, eq=False)
+class Cell:
+    """Calling it makes the run, and returns its measurements."""
+
+    labels: Mapping[str, Any]  # the first columns of its row
+    instance: Instance
+    strategy: AnyStrategy
+    budget: Budget | int
+    seed: int
+
+    def __call__(self) -> Row:
+        if isinstance(self.instance, Day):
+            return _route(self.instance, self.strategy, self.budget, self.seed)
+        return _schedule(*self.instance, self.strategy, self.budget, self.seed)
+
+
+def make_cell(
+    name: str,
+    instance: Instance,
+    strategy: AnyStrategy,
+    budget: Budget | int | None,
+    seed: int,
+    **labels: Any,
+) -> Cell:
+    """Check the parts of a run, so that a mistake is refused before any run starts."""
+    if isinstance(instance, Day) and isinstance(instance.problem, Problem):
+        strategy, budget = _routing_strategy(strategy), Budget() if budget is None else budget
+        check_budget(budget)  # pyright: ignore[reportArgumentType]
+    elif _is_packet_instance(instance):
+        strategy = _packet_strategy(strategy)
+        budget = whole_number("a packet budget", 100 if budget is None else budget, 1)
+    else:
+        raise ValueError(f"instance {name!r} must be a Day or a pair (PacketProblem, trace)")
+    seed = whole_number("a seed", seed)
+    names = {"strategy": strategy_name(strategy), "budget": _budget_label(budget), "seed": seed}
+    return Cell({"instance": name, **labels, **names}, instance, strategy, budget, seed)
+
+
+def strategy_name(strategy: AnyStrategy) -> str:
+    if isinstance(strategy, Policy):
+        return strategy.name
+    if isinstance(strategy, str):
+        return strategy
+    return getattr(strategy, "__name__", type(strategy).__name__)
+
+
+def _is_packet_instance(instance: object) -> bool:
+    is_pair = isinstance(instance, tuple) and len(instance) == 2
+    return is_pair and isinstance(instance[0], PacketProblem)  # pyright: ignore[reportIndexIssue]
+
+
+def _routing_strategy(strategy: AnyStrategy) -> Policy | str:
+    if callable(strategy):
+        return Policy(strategy_name(strategy), strategy)
+    if isinstance(strategy, str) and strategy.lower() == HINDSIGHT:
+        return HINDSIGHT
+    return as_policy(strategy)
+
+
+def _packet_strategy(strategy: AnyStrategy) -> AnyStrategy:
+    if isinstance(strategy, str):
+        return full_name(strategy)
+    if not callable(strategy):
+        raise ValueError(f"a packet strategy must be a name or a function, not {strategy!r:.60}")
+    return strategy
+
+
+def _budget_label(budget: Budget | int) -> str | int:
+    """Name a budget as "8x150", followed by its other fields that are not at their defaults."""
+    if not isinstance(budget, Budget):
+        return budget
+    usual = vars(Budget(budget.scenarios, budget.iterations))
+    others = [f"{name}={value}" for name, value in vars(budget).items() if value != usual[name]]
+    return " ".join([f"{budget.scenarios}x{budget.iterations}", *others])
+
+
+def _route(day: Day, policy: Any, budget: Any, seed: int) -> Row:
+    # A pickle may drop this flag, and Numba would compile again for the writable type.
+    travel = day.problem.travel
+    travel.distance.flags.writeable = travel.duration.flags.writeable = False
+    stand_in = _stand_in(policy)
+    compile_once(stand_in, lambda: _rehearse_day(stand_in))
+    began = time.thread_time()
+    run = routing.simulate(day, policy, budget, seed=seed, threads=1)
+    if run.faults:
+        raise RuntimeError(f"the audit failed: {run.faults[0]}")
+    return {
+        "requests": run.requests.height,
+        "rejected": len(run.rejected),
+        "distance": run.distance,
+        "seconds": run.seconds,
+        "cpu_seconds": time.thread_time() - began,
+    }
+
+
+def _stand_in(policy: Policy | str) -> Policy | str:
+    """Return a policy that needs the same kernels, and runs none of the user's code."""
+    if isinstance(policy, str) or policy in POLICIES.values():
+        return policy
+    return replace(policy, strategy=consensus)
+
+
+def _rehearse_day(policy: Policy | str) -> None:
+    crowded = courier_day(CourierModel(customers=8, vehicles=2, capacity=3))
+    routing.simulate(crowded, policy, _REHEARSAL, threads=1)
+
+
+def _schedule(problem: PacketProblem, trace: Array, strategy: Any, budget: Any, seed: int) -> Row:
+    stand_in = strategy if isinstance(strategy, str) else _heaviest_waiting
+    rehearsal = np.ones((2, len(problem.weights)), int)
+    compile_once(
+        ("packets", stand_in, problem.history is None),
+        lambda: packets.simulate(problem, rehearsal, stand_in, optimizations=1),
+    )
+    began = time.thread_time()
+    result = packets.simulate(problem, trace, strategy, optimizations=budget, seed=seed)
+    return {
+        "steps": len(trace),
+        "loss": result.loss,
+        "scenarios": int(result.scenarios),
+        "seconds": result.seconds,
+        "cpu_seconds": time.thread_time() - began,
+    }
+
+
+def _heaviest_waiting(state: Any, pool: Any) -> int:
+    """Decide as greedy does, but by the step functions that a user's strategy goes through."""
+    return greedy(state, pool)

@@ -1,0 +1,55 @@
+"""Digests of instances, strategies and budgets that are the same in every process."""
+
+import hashlib
+import inspect
+from collections.abc import Iterator, Mapping
+from functools import partial
+from types import CodeType
+
+import numpy as np
+
+_DEPTH = 12  # Data nested deeper than this is not looked at.
+
+
+def fingerprint(value: object) -> str:
+    """Digest data by its content, and a function by its name, code, defaults and closure."""
+    digest = hashlib.sha256()
+    for part in _parts(value, []):
+        digest.update(part if isinstance(part, bytes) else repr(part).encode() + b"\0")
+    return digest.hexdigest()[:16]
+
+
+def _parts(value: object, path: list[int]) -> Iterator[object]:
+    if isinstance(value, np.generic):
+        value = value.item()
+    if value is None or isinstance(value, bytes | str | int | float):
+        yield value
+    elif isinstance(value, np.ndarray) and not value.dtype.names and value.dtype != object:
+        yield from (value.shape, value.dtype.str, value.tobytes())
+    elif id(value) not in path and len(path) < _DEPTH:
+        for member in (members := _members(value)):
+            yield from _parts(member, [*path, id(value)])
+        yield len(members)
+
+
+def _members(value: object) -> list[object]:
+    if isinstance(value, np.ndarray):  # Field by field, as the padding between them is arbitrary.
+        return [value[name] for name in value.dtype.names] if value.dtype.names else [*value.flat]
+    if isinstance(value, list | tuple):
+        return list(value)
+    if isinstance(value, set | frozenset):
+        return sorted(map(fingerprint, value))  # pyright: ignore[reportReturnType]
+    if isinstance(value, Mapping):
+        return [part for item in value.items() for part in item]
+    if isinstance(value, partial):
+        return [value.func, value.args, value.keywords]
+    if isinstance(value, CodeType):
+        return [value.co_code, value.co_consts, value.co_names]
+    if inspect.ismethod(value):
+        return [value.__self__, value.__func__]
+    if inspect.isfunction(value := getattr(value, "py_func", value)):
+        closure = [cell.cell_contents for cell in value.__closure__ or ()]
+        return [value.__name__, value.__code__, value.__defaults__, value.__kwdefaults__, closure]
+    if inspect.ismodule(value) or inspect.isclass(value) or inspect.isbuiltin(value):
+        return [value.__name__]
+    return [type(value).__name__, getattr(value, "__dict__", None)]

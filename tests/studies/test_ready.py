@@ -1,0 +1,70 @@
+import shutil
+from concurrent.futures import ThreadPoolExecutor
+
+import polars as pl
+import pytest
+from grid_cases import BUDGET
+
+from anticipo.instances.routing import courier_suite
+from anticipo.studies import run_study
+from anticipo.studies.ready import design
+
+
+@pytest.fixture
+def run(tmp_path):
+    def run(name, **options):
+        with ThreadPoolExecutor(1) as executor:
+            results = run_study(name, tmp_path / "out", quick=True, executor=executor, **options)
+        assert (tmp_path / "out" / "plot.png").read_bytes().startswith(b"\x89PNG")
+        assert pl.read_csv(tmp_path / "out" / "summary.csv").height == results.summary.height
+        assert results.runs["error"].count() == 0
+        return results
+
+    return run
+
+
+def test_no_packet_strategy_beats_hindsight(run):
+    runs, summary = run("packet-loss", problems=2, steps=300, optimizations=[1, 4])
+    least = runs.sort("loss").group_by("instance").first().sort("instance")["loss"]
+    assert runs.filter(strategy="hindsight", budget=1)["loss"].to_list() == least.to_list()
+    assert summary.filter(metric="loss").height == 2 * 11
+
+
+def test_dynamism_plays_the_published_suite(run):
+    runs, _ = run("dynamism", levels=[0, 0.1], days=1, strategies=["hindsight"], budget=BUDGET)
+    suite = courier_suite([0, 0.1], 1)
+    assert runs["instance", "requests"].rows() == [
+        (name, len(day.problem.requests)) for name, day in suite.items()
+    ]
+
+
+def test_strategies_share_a_day_s_seed_and_many_means_more_scenarios():
+    cells = list(
+        design("dynamism", levels=[0.5], days=2, repeats=1, budget=BUDGET, many=5).cells(0)
+    )
+    assert len({(cell.labels["instance"], cell.seed) for cell in cells}) == 2
+    assert len({cell.seed for cell in cells}) == 2
+    assert [cell.budget.scenarios for cell in cells[:8]] == [3, 3, 3, 3, 3, 15, 3, 3]
+
+
+def test_robustness_changes_the_sampler_and_never_the_day(run):
+    options = {"levels": [0.2], "days": 1, "strategies": ["c-lc"], "budget": BUDGET}
+    cells = list(design("robustness", True, **options).cells(0))
+    assert len({id(cell.instance.problem) for cell in cells}) == 1
+    assert cells[-1].instance.sampler.centres == ((5, 15), (15, 5))
+    runs, _ = run("robustness", **options)
+    samplers = [("x1", 32), ("x0.5", 16), ("x2", 64), ("misplaced", 32)]
+    assert runs["sampler", "expected"].rows() == samplers
+    assert runs["distance"].n_unique() == 4
+
+
+@pytest.mark.parametrize("has_table", [True, False])
+def test_time_windows_stand_beside_the_published_table(run, root, tmp_path, has_table):
+    (tmp_path / "class1").mkdir()
+    for name in "ab":
+        shutil.copy(root / "tests/instances/fixtures/two-sites.txt", tmp_path / "class1" / name)
+    if has_table:
+        (tmp_path / "published.csv").write_text("file,msa_consensus\nclass1/a,1\nclass1/b,2\nc,9\n")
+    _, summary = run("time-windows", data=tmp_path, classes=[1], strategies=["c"], budget=BUDGET)
+    rows = summary.filter(metric="rejected", strategy="consensus")["class", "mean", "difference"]
+    assert rows.rows() == ([("1", 0, -1.5), ("published", 0, -1.5)] if has_table else [("1", 0, 0)])
