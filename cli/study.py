@@ -129,19 +129,20 @@ def _progress(name: str) -> Iterator[Progress]:
 
 
 def _print_summary(summary: pl.DataFrame) -> None:
-    groups = summary.columns[: summary.columns.index("metric")]
-    shown = summary.filter(pl.col("metric") != "cpu_seconds").sort(groups[0], maintain_order=True)
-    for (metric,), table in shown.group_by("metric", maintain_order=True):
+    level, *others, compared = summary.columns[: summary.columns.index("metric")]
+    shown = summary.filter(pl.col("metric") != "cpu_seconds").sort(level, maintain_order=True)
+    for subject, table in shown.group_by("metric", *others, maintain_order=True):
         rows = [
             [
-                *(str(row[name]) for name in groups[::-1]),
+                str(row[compared]),
+                str(row[level]),
                 _interval(row["mean"], row["margin"]),
                 _interval(row["difference"], row["difference_margin"], "+"),
             ]
             for row in table.iter_rows(named=True)
         ]
-        title = f"{metric}, and the paired difference from {summary['baseline'][0]} (95%)"
-        print_table(title, [*groups[::-1], "mean", "difference"], rows)
+        title = f"{' of '.join(subject)}, paired with {summary['baseline'][0]} (95% intervals)"
+        print_table(title, [compared, level, "mean", "difference"], rows)
 
 
 def _interval(mean: float | None, margin: float | None, sign: str = "") -> str:

@@ -55,7 +55,7 @@ def _abandon() -> None:
 
 
 def _announce() -> None:
-    logging.getLogger("anticipo").warning("A worker is compiling kernels. This happens once.")
+    logging.getLogger("anticipo").warning("A worker is compiling kernels, for all to reuse.")
 
 
 @contextmanager

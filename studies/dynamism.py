@@ -33,7 +33,7 @@ class Dynamism(RoutingOptions):
         "best",
         "hindsight",
     )
-    many: int = 6  # times the budget's scenarios, for c-nn-many
+    many: int = 8  # times the budget's scenarios, for c-nn-many
 
     QUICK: ClassVar[dict[str, Any]] = {
         "levels": (0.2, 0.5, 0.8),

@@ -24,6 +24,7 @@ from .workers import WorkersError, local_executor
 Progress = Callable[[int, int, float | None], None]
 
 _IN_FLIGHT = 512  # Runs submitted ahead. Each carries its instance, so this bounds the memory.
+_WAKE_SECONDS = 0.1  # Once Polars is imported, Ctrl-C no longer ends a wait that has no timeout.
 
 
 class Results(NamedTuple):
@@ -122,7 +123,7 @@ def _outcomes(
                 running[executor.submit(partial(_attempt, cell))] = index
             if not running:
                 return
-            for future in wait(running, return_when=FIRST_COMPLETED).done:
+            for future in wait(running, _WAKE_SECONDS, FIRST_COMPLETED).done:
                 yield running.pop(future), _outcome(future)
     finally:
         for future in running:

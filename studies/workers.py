@@ -18,6 +18,7 @@ from pathlib import Path
 from typing import Any
 
 _CONTEXT = multiprocessing.get_context("spawn")  # Polars can deadlock in a forked process.
+_NO_START = "a worker could not start; in a script, put the grid under `if __name__ == '__main__':`"
 
 
 class WorkersError(ValueError):
@@ -32,7 +33,8 @@ def local_executor(workers: int, payload: Sequence[object]) -> Executor:
     except (pickle.PicklingError, AttributeError, TypeError):  # such as a lambda
         return ThreadPoolExecutor(workers)
     importable = Path(script).is_file() if script else not refers_to_script
-    return LocalWorkers(workers) if importable else ThreadPoolExecutor(workers)
+    may_start = importable and not multiprocessing.current_process().daemon
+    return LocalWorkers(workers) if may_start else ThreadPoolExecutor(workers)
 
 
 class LocalWorkers(Executor):
@@ -76,7 +78,10 @@ class LocalWorkers(Executor):
         with self._lock, theirs:
             if self._closed:
                 raise RuntimeError("the workers have been stopped")
-            process.start()
+            try:
+                process.start()
+            except RuntimeError:  # This process is itself a worker, importing a script.
+                raise WorkersError(_NO_START) from None
             self._processes.append(process)
         try:
             ours.recv()
@@ -84,10 +89,7 @@ class LocalWorkers(Executor):
             process.join()
             if process.exitcode != 1:  # It was killed, which `_run` will notice.
                 return ours
-            raise WorkersError(
-                "a worker could not start; in a script, run the grid under "
-                "`if __name__ == '__main__':`"
-            ) from None
+            raise WorkersError(_NO_START) from None
         return ours
 
 

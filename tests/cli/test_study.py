@@ -52,3 +52,16 @@ def test_bad_input_ends_with_one_line(cli, tmp_path, arguments, cause):
 def test_the_program_starts_without_matplotlib_or_dask():
     code = "import sys, anticipo.cli.app; print({'matplotlib', 'dask'} & set(sys.modules))"
     assert subprocess.check_output([sys.executable, "-c", code], text=True) == "set()\n"
+
+
+def test_ctrl_c_does_not_wait_for_a_run_to_end(tmp_path):
+    endless = "study dynamism --out out --levels 0.5 --strategy c --start-iterations 1000000000"
+    command = [Path(sys.executable).with_name("anticipo"), *endless.split(), "--workers=1"]
+    with subprocess.Popen(command, cwd=tmp_path, stderr=subprocess.PIPE, text=True) as process:
+        try:
+            assert "0 of 75 runs" in process.stderr.readline()
+            time.sleep(0.5)  # Lets it settle into waiting.
+            process.send_signal(signal.SIGINT)
+            assert "the same command resumes" in process.communicate(timeout=120)[1]
+        finally:
+            process.kill()

@@ -1,4 +1,6 @@
 import json
+import subprocess
+import sys
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 
@@ -88,6 +90,17 @@ def test_a_run_that_kills_every_worker_fails_alone():
     with pytest.warns(UserWarning, match="1 of 2 runs failed"):
         runs, _ = run_grid(day, [deadly, "nn"], [BUDGET], workers=1)
     assert runs["error"].to_list() == ["RuntimeError: two workers died during this run", None]
+
+
+def test_a_script_without_a_main_guard_is_told_so(tmp_path):
+    (tmp_path / "script.py").write_text(
+        "from anticipo.instances.routing import courier_suite\n"
+        "from anticipo.studies import run_grid\n"
+        "run_grid(courier_suite([0.5], 1), ['nn'], workers=1)\n"
+    )
+    done = subprocess.run([sys.executable, tmp_path / "script.py"], capture_output=True, text=True)
+    assert done.returncode == 1
+    assert "if __name__ == '__main__'" in done.stderr.splitlines()[-1]
 
 
 def test_failed_runs_are_reported_and_tried_again(threads, tmp_path):
