@@ -24,7 +24,7 @@ bench: .venv/installed-bench
 	env "$(FRESH_CACHE)" $(BIN)/asv run --python=same --show-stderr --set-commit-hash $$(git rev-parse HEAD) $(ARGS)
 
 peers: .venv/installed-bench
-	env "$(FRESH_CACHE)" $(BIN)/python -m asv_benchmarks.reports.peers $(ARGS)
+	env "$(FRESH_CACHE)" $(BIN)/python -m asv_benchmarks.peers $(ARGS)
 
 clean:
 	rm -rf .asv .numba_cache .venv build dist results

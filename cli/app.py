@@ -9,6 +9,7 @@ from typing import Any
 import typer
 from numba.core import event
 
+from .backtest import backtest
 from .common import note
 from .generate import generate
 from .packets import packets
@@ -24,7 +25,7 @@ def anticipo() -> None:
     """Decide now when the future can only be sampled."""
 
 
-for command in (route, solve, packets, study):
+for command in (route, backtest, solve, packets, study):
     app.command()(command)
 app.add_typer(generate, name="generate")
 

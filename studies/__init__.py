@@ -4,12 +4,22 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from ..online.routing import Run
+from .history import Backtest, backtest
 from .fleets import time_window_suite
 from .grid import Results, run_grid
 from .ready import run_study
 from .summary import summarize
 
-__all__ = ["Results", "plot_runs", "run_grid", "run_study", "summarize", "time_window_suite"]
+__all__ = [
+    "Backtest",
+    "Results",
+    "backtest",
+    "plot_runs",
+    "run_grid",
+    "run_study",
+    "summarize",
+    "time_window_suite",
+]
 
 
 def plot_runs(runs: Sequence[Run], path: str | Path) -> None:

@@ -9,7 +9,7 @@ from typing import Any
 import polars as pl
 
 from ..instances.atomic import atomic_write
-from ..instances.routing.documents import at, parse_document, write_document
+from ..instances.documents import at, parse_document, write_document
 from ..instances.text import read_text
 from .cells import Cell, Row
 from .fingerprints import fingerprint

@@ -7,7 +7,7 @@ from numpy.typing import ArrayLike
 
 from ...kernels.jit import Array
 from ..checks import whole_number
-from ..routing.documents import at, listed, members, parse_document, write_document
+from ..documents import at, listed, members, parse_document, write_document
 from ..text import read_text
 from .arrays import MAX_COUNT, numbers, packet_counts
 from .problem import MarkovArrivals, PacketProblem

@@ -11,7 +11,8 @@ import numpy as np
 from ..jit import hot, part
 from ..random import below, uniform
 from .insertion import Insertion, cheaper_on_route, cheapest_insertion
-from .network import Network, request_count, sort_neighbours, weight
+from .neighbours import sort_neighbours
+from .network import Network, request_count, weight
 from .records import NONE
 from .routes import close_gaps, insert, position_of
 from .search import Search, accept, add_pending, distance_change, touch, undo
@@ -25,8 +26,8 @@ BLINK = 0.01  # chance of overlooking a position
 OPEN_ROUTE = 0.05  # chance of starting a new route, which greed alone seldom does
 SEED_UNSERVED = 0.25  # chance of working around an unserved request, if there is one
 MOST_RETRIED = 3  # unserved requests in one trial
-NEAR = 16  # in a large problem, a request tries only the routes of so many neighbours
-LARGE = 150  # requests
+NEAR = 12  # in a large problem, a request tries only the routes of so many neighbours
+LARGE = 200  # requests
 
 # Orders of insertion, each listed as often as it should be drawn. The last four need time limits.
 RANDOM, HEAVIEST, FARTHEST, NEAREST, NARROWEST, EARLIEST, LATEST = range(7)
@@ -44,9 +45,10 @@ def anneal(network: Network, search: Search, iterations: int, first: float, last
     temperature = first * tally["distance"] / max(served + used, 1)
     cooling = (last / first) ** (1.0 / iterations)
     for _ in range(iterations):
+        seed = _choose_seed(network, search)
         allowance = -temperature * math.log(1.0 - uniform(search.rng))
         missing = NONE
-        credit = _remove_strings(network, search, _choose_seed(network, search), longest_string)
+        credit = _remove_strings(network, search, seed, longest_string)
         if credit != NONE:
             _order_pending(network, search)
             missing = _reinsert(network, search, credit, allowance)
@@ -85,7 +87,7 @@ def _remove_strings(network: Network, search: Search, seed: int, longest: float)
     routes, tally = search.routes, search.tally[0]
     strings = 1 + int(uniform(search.rng) * (4 * MEAN_REMOVED / (1 + longest) - 1))
     credit = retries = 0
-    sort_neighbours(network, seed)
+    sort_neighbours(network, seed, search.scratch)
     for request in network.neighbours[seed]:
         vehicle = routes.vehicle_of[request]
         if vehicle == NONE:
@@ -186,24 +188,53 @@ def _find_place(
     """Find a cheap insertion below `bound`, trying only empty routes if it is to go `alone`."""
     routes, rng = search.routes, search.rng
     everywhere = request_count(network) <= LARGE and not alone
-    if not (everywhere or alone):
-        _mark_near(network, search, request)
+    count = routes.frontier[0] if everywhere else _shortlist(network, search, request, alone)
     best = Insertion(bound, NONE, 0)
-    for vehicle in range(routes.frontier[0]):
-        if everywhere or search.is_near[vehicle] or routes.summary[vehicle]["size"] == 0:
-            search.is_near[vehicle] = False
-            best = cheaper_on_route(network, routes, request, vehicle, best, -np.inf, BLINK, rng)
+    for index in range(count):
+        vehicle = index if everywhere else search.shortlist[index]
+        best = cheaper_on_route(network, routes, request, vehicle, best, -np.inf, BLINK, rng)
     if best.cost == np.inf and not everywhere:
         return cheapest_insertion(network, routes, request, -np.inf, rng)
     return best
 
 
 @part
-def _mark_near(network: Network, search: Search, request: int) -> None:
-    """Mark the routes of the request's neighbours, and those that the trial has made room in."""
-    sort_neighbours(network, request)
-    for neighbour in network.neighbours[request, :NEAR]:
-        if search.routes.vehicle_of[neighbour] != NONE:
-            search.is_near[search.routes.vehicle_of[neighbour]] = True
-    for index in range(search.tally[0]["touched"]):
-        search.is_near[search.touched[index]] = True
+def _shortlist(network: Network, search: Search, request: int, alone: bool) -> int:
+    """List the routes of the request's neighbours, those just changed, and empty ones."""
+    routes, tally = search.routes, search.tally[0]
+    count = 0
+    if not alone:
+        sort_neighbours(network, request, search.scratch)
+        for rank in range(1, NEAR):
+            count = _enlist(search, routes.vehicle_of[network.neighbours[request, rank]], count)
+        for index in range(tally["touched"]):
+            count = _enlist(search, search.touched[index], count)
+    for vehicle in range(network.first_spare):
+        if routes.summary[vehicle]["size"] == 0:
+            count = _enlist(search, vehicle, count)
+    count = _enlist(search, _empty_spare(network, search), count)
+    for index in range(count):
+        search.is_listed[search.shortlist[index]] = False
+    return count
+
+
+@part
+def _enlist(search: Search, vehicle: int, count: int) -> int:
+    """Add a vehicle unless it is NONE or listed. It has no branch, as none could be predicted."""
+    search.shortlist[count] = vehicle
+    is_new = (vehicle != NONE) & ~search.is_listed[vehicle]
+    search.is_listed[vehicle] = True
+    return count + is_new
+
+
+@part
+def _empty_spare(network: Network, search: Search) -> int:
+    """Return one of the interchangeable vehicles, an empty one if there is any."""
+    summary, tally = search.routes.summary, search.tally[0]
+    if network.first_spare == len(summary):
+        return NONE
+    if tally["spare"] < network.first_spare or summary[tally["spare"]]["size"] > 0:
+        tally["spare"] = network.first_spare
+        while tally["spare"] + 1 < len(summary) and summary[tally["spare"]]["size"] > 0:
+            tally["spare"] += 1
+    return tally["spare"]

@@ -23,6 +23,10 @@ class Network(NamedTuple):
     distance_to: Array  # (nodes, nodes), [to, from], so that both legs of a detour are in rows
     duration: Array  # (nodes, nodes), [from, to], to be multiplied by `pace`
     neighbours: Array  # (n, NEIGHBOURS) nearest requests, itself first; filled on first use
+    # What serving a request costs on top of the distance, on a vehicle before `second_class` and on
+    # any other; inf forbids it. A search counts on no toll being negative.
+    tolls: Array  # (n, 2), or (0, 2) if there are none
+    second_class: int
     pace: float  # without matrices, `duration` is `distance` and this is 1 / speed
     first_spare: int  # vehicles from this one on are interchangeable
     timed: bool  # whether any time limit exists
@@ -33,13 +37,13 @@ class Network(NamedTuple):
 def build_network(requests: Array, fleet: Array, travel: Travel) -> Network:
     """Lay out the nodes and measure the travel between them."""
     nodes, start, end = _lay_out_nodes(requests, fleet)
-    distance = np.empty((len(nodes), len(nodes)))
-    distance_to, duration = distance, distance
     if travel.kind == MATRIX:
-        distance_to, duration = np.empty_like(distance), np.empty_like(distance)
-        _gather(nodes, travel, distance, distance_to, duration)
+        distance = duration = _gather(nodes, travel.distance)
+        distance_to = _transposed(distance)
+        if travel.duration.ctypes.data != travel.distance.ctypes.data:
+            duration = _gather(nodes, travel.duration)
     else:
-        _measure(nodes, travel.kind == PLANE, distance)
+        distance = distance_to = duration = _measure(nodes, travel.kind == PLANE)
 
     neighbours = np.empty((len(requests), min(len(requests), NEIGHBOURS)), np.int32)
     timed = has_dispatch = False
@@ -59,6 +63,8 @@ def build_network(requests: Array, fleet: Array, travel: Travel) -> Network:
         distance_to,
         duration,
         neighbours,
+        np.zeros((0, 2)),
+        0,
         1.0 / travel.speed,
         _first_spare(requests, fleet, start, end),
         timed or has_dispatch,
@@ -77,33 +83,16 @@ def drive_time(network: Network, origin: int, target: int) -> float:
 
 
 @part
-def weight(network: Network, request: int) -> int:
-    """What leaving the request unserved counts for: a required one outweighs all optional ones."""
-    return request_count(network) + 1 if network.nodes[request]["required"] else 1
+def toll(network: Network, request: int, vehicle: int) -> float:
+    if len(network.tolls) == 0:
+        return 0.0
+    return network.tolls[request, int(vehicle >= network.second_class)]
 
 
 @part
-def sort_neighbours(network: Network, request: int) -> None:
-    """Make `network.neighbours[request]` valid. A short search needs few of these rows."""
-    if network.neighbours[request, 0] == NONE:
-        _select_nearest(network.distance[request], request, network.neighbours)
-
-
-@subroutine
-def _select_nearest(distance: Array, request: int, neighbours: Array) -> None:
-    nearest = neighbours[request]
-    nearest[0] = request
-    size = 1
-    for other in range(len(neighbours)):
-        full = size == len(nearest)
-        if other == request or (full and distance[other] >= distance[nearest[size - 1]]):
-            continue
-        size += not full
-        slot = size - 1
-        while slot > 1 and distance[nearest[slot - 1]] > distance[other]:
-            nearest[slot] = nearest[slot - 1]
-            slot -= 1
-        nearest[slot] = other
+def weight(network: Network, request: int) -> int:
+    """What leaving the request unserved counts for: a required one outweighs all optional ones."""
+    return request_count(network) + 1 if network.nodes[request]["required"] else 1
 
 
 @allocator
@@ -137,21 +126,31 @@ def _node_at(nodes: Array, first: int, count: int, x: float, y: float, place: in
     return count
 
 
-@subroutine
-def _gather(
-    nodes: Array, travel: Travel, distance: Array, distance_to: Array, duration: Array
-) -> None:
+@allocator
+def _gather(nodes: Array, matrix: Array) -> Array:
+    picked = np.empty((len(nodes), len(nodes)))
     for row in range(len(nodes)):
-        origin = nodes[row]["place"]
+        line = matrix[nodes[row]["place"]]
         for column in range(len(nodes)):
-            target = nodes[column]["place"]
-            distance[row, column] = distance_to[column, row] = travel.distance[origin, target]
-            duration[row, column] = travel.duration[origin, target]
+            picked[row, column] = line[nodes[column]["place"]]
+    return picked
 
 
 @allocator
-def _measure(nodes: Array, flat: bool, distance: Array) -> None:
-    """Fill in straight lines, or on the sphere the arcs over the chords."""
+def _transposed(matrix: Array) -> Array:
+    """Return the transpose in rows: the matrix itself if it is symmetric, which spares the cache."""
+    flipped, symmetric = np.empty(matrix.shape), True
+    for row in range(len(matrix)):
+        for column in range(len(matrix)):
+            flipped[row, column] = matrix[column, row]
+            symmetric &= flipped[row, column] == matrix[row, column]
+    return matrix if symmetric else flipped
+
+
+@allocator
+def _measure(nodes: Array, flat: bool) -> Array:
+    """Return straight lines, or on the sphere the arcs over the chords."""
+    distance = np.empty((len(nodes), len(nodes)))
     x, y, z = np.empty(len(nodes)), np.empty(len(nodes)), np.empty(len(nodes))
     for index, node in enumerate(nodes):
         x[index], y[index], z[index] = (node["x"], node["y"], 0.0) if flat else _on_globe(node)
@@ -163,6 +162,7 @@ def _measure(nodes: Array, flat: bool, distance: Array) -> None:
         if not flat:
             for column in range(len(nodes)):
                 line[column] = 2 * EARTH_RADIUS * math.asin(min(line[column] / 2, 1.0))
+    return distance
 
 
 @part

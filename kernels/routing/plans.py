@@ -85,3 +85,17 @@ def joined(first: Array, second: Array) -> Array:
     for index in range(len(second)):
         both[len(first) + index] = second[index]
     return both
+
+
+@kernel
+def scenario_rows(
+    known: Array, known_visits: Array, future: Array, future_visits: Array, now: float
+) -> tuple[Array, Array]:
+    """Join known and sampled requests, and their visits, less the sampled ones due by `now`."""
+    requests, plan = joined(known, future), joined(known_visits, future_visits)
+    count = len(known)
+    for index in range(len(known), len(requests)):
+        if requests[index]["reveal"] > now:
+            requests[count], plan[count] = requests[index], plan[index]
+            count += 1
+    return requests[:count], plan[:count]

@@ -6,9 +6,10 @@ import numpy as np
 
 from ..jit import Array, hot, kernel, part, subroutine
 from .insertion import cheapest_insertion
+from .neighbours import RINGS
 from .network import Network, build_network, request_count
-from .plans import load_plan, missing_weight, store_plan
-from .records import NONE, VISIT, Travel
+from .plans import blank_plan, load_plan, missing_weight, store_plan
+from .records import NONE, REQUEST, VEHICLE, VISIT, Travel
 from .routes import ROUTE, STOP, Routes, empty_routes, insert, total_distance
 
 TALLY = np.dtype(
@@ -19,6 +20,7 @@ TALLY = np.dtype(
         ("best_distance", "f8"),
         ("pending", "i8"),  # length of `Search.pending`
         ("touched", "i8"),  # length of `Search.touched`
+        ("spare", "i8"),  # the interchangeable vehicle that was last found empty
         ("removals", "i8"),  # the paper's search: how many to remove at once
         ("failures", "i8"),  # and how often that has failed
     ]
@@ -34,7 +36,9 @@ class Search(NamedTuple):
     keys: Array  # (n,) scratch space to order them by
     touched: Array  # (vehicles,) those whose routes the trial has changed
     is_touched: Array  # (vehicles,)
-    is_near: Array  # (vehicles,) scratch space, all False between uses
+    shortlist: Array  # (vehicles + 1,) those that an insertion tries
+    is_listed: Array  # (vehicles + 1,) False between uses; the last entry is for NONE
+    scratch: Array  # for `sort_neighbours`
     saved_stops: Array  # the touched routes as they were before the trial
     saved_summary: Array
 
@@ -55,12 +59,23 @@ def open_search(
         np.empty(len(requests)),
         np.empty(len(fleet), np.int64),
         np.zeros(len(fleet), np.bool_),
-        np.zeros(len(fleet), np.bool_),
+        np.empty(len(fleet) + 1, np.int64),
+        np.zeros(len(fleet) + 1, np.bool_),
+        np.empty(len(requests) + RINGS + 1, np.int32),
         np.empty(routes.stops.shape, STOP),
         np.empty(len(fleet), ROUTE),
     )
     restart(network, search, plan)
     return network, search
+
+
+def distances_among(locations: Array, travel: Travel) -> Array:
+    """Return the matrix of distances among records that have an `x`, a `y` and a `place`."""
+    rows = np.zeros(len(locations), REQUEST)
+    for name in ("x", "y", "place"):
+        rows[name] = locations[name]
+    nobody, rng = np.zeros(0, VEHICLE), np.zeros(1, np.uint64)
+    return open_search(rows, nobody, travel, blank_plan(len(rows)), rng)[0].distance
 
 
 @hot

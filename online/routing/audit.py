@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping, Sequence
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -23,17 +24,16 @@ def audit(problem: Problem, legs: pl.DataFrame, accepted: Iterable[RequestId]) -
     closing time, that no vehicle leaves toward a request before it is revealed, and that exactly
     the accepted requests are served, each once.
     """
-    visits, promised = Counter(legs["request"].drop_nulls().cast(str)), set(map(str, accepted))
+    visits = Counter(str(id_) for id_ in legs["request"].to_list() if id_ is not None)
+    promised = set(map(str, accepted))
     faults = [f"request {id_} is accepted but not served" for id_ in promised - set(visits)]
     faults += [f"request {id_} is served but not accepted" for id_ in set(visits) - promised]
     faults += [f"request {id_} is served {n} times" for id_, n in visits.items() if n > 1]
     numbers = {str(id_): number for number, id_ in enumerate(problem.request_ids)}
     routes: dict[int, list[dict[str, Any]]] = {v: [] for v in range(len(problem.fleet))}
     for leg in legs.iter_rows(named=True):
-        if (
-            leg["vehicle"] not in routes
-            or (str(leg["request"]) not in numbers
-            and leg["request"] is not None)
+        if leg["vehicle"] not in routes or (
+            str(leg["request"]) not in numbers and leg["request"] is not None
         ):
             faults.append(f"vehicle {leg['vehicle']} or request {leg['request']} does not exist")
         else:
@@ -126,7 +126,7 @@ def _request_rules(
 
 def _in_order(*values: float) -> bool:
     """Whether the values never fall, up to rounding. NaN is never in order."""
-    return all(a <= b + _SLACK + 1e-14 * abs(b) for a, b in zip(values, values[1:], strict=False))
+    return all(a <= b + _SLACK + 1e-14 * abs(b) for a, b in pairwise(values))
 
 
 def _location(row: Any, prefix: str = "") -> Location:

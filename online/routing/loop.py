@@ -1,7 +1,7 @@
 """The online loop of the paper's Figure 4. A live system and the simulator make the same calls."""
 
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 
 import numpy as np
 
@@ -10,7 +10,7 @@ from ...strategies.routing.records import State
 from .motion import advance, finish, next_decision, step
 from .offers import offer
 from .policies import HINDSIGHT, Budget, Policy, as_policy, check_budget
-from .pool import fill, refill
+from .pool import Renewal, refill, renew
 from .results import Run, hindsight_run, online_run
 from .solve import solve
 from .solvers import load_kernels
@@ -40,10 +40,10 @@ def dispatch(
         state = refill(state, sampler, policy, budget, threads=threads)
         return step(state, policy.strategy(state, state.pool))
     seconds = budget.seconds and budget.seconds / 2
-    stage = budget.start_scenarios, budget.start_iterations, budget.iterations, seconds, threads
-    state = fill(state, sampler, policy, 0, *stage)
+    stage = Renewal(0, budget.iterations, budget.start_scenarios, budget.start_iterations, seconds)
+    state = renew(state, sampler, policy, stage, threads)
     state = step(state, policy.strategy(state, state.pool))
-    return fill(state, sampler, policy, len(state.pool.scenarios), *stage)
+    return renew(state, sampler, policy, stage._replace(keep=len(state.pool.scenarios)), threads)
 
 
 def simulate(
@@ -69,42 +69,26 @@ def simulate(
     """
     if not (isinstance(day, Day) and isinstance(day.problem, Problem)):
         raise ValueError(f"day must be a Day(problem, sampler), not {type(day).__name__}")
-    if day.sampler is not None and not callable(day.sampler):
-        raise ValueError(f"a sampler must be a function (seed, now, revealed), not {day.sampler!r}")
     check_budget(budget)
+    problem = day.problem
     if isinstance(policy, str) and policy.lower() == HINDSIGHT:
         iterations = budget.start_iterations * _HINDSIGHT_EFFORT
-        return hindsight_run(
-            day.problem, solve(day.problem, iterations=iterations, seed=seed, progress=progress)
-        )
-    policy = as_policy(policy)
+        solution = solve(problem, iterations=iterations, seed=seed, progress=progress)
+        return hindsight_run(problem, solution)
+
+    policy, requests, ids = as_policy(policy), problem.requests, problem.request_ids
     load_kernels(policy.solver)
     began = time.perf_counter()
-    state = start(day.problem.fleet, day.problem.travel, seed=seed)
-    for state in _play(state, day, policy, budget, threads):  # noqa: B020
-        if progress:
-            progress(
-                1
-                - (len(day.problem.requests) - len(state.ids) + len(state.open))
-                / max(len(day.problem.requests), 1)
-            )
-    return online_run(day.problem, policy.name, finish(state), time.perf_counter() - began)
-
-
-def _play(
-    state: State, day: Day, policy: Policy, budget: Budget, threads: int | None
-) -> Iterator[State]:
-    """Yield the state after each event: requests coming in, or a vehicle needing a decision."""
-    requests, ids = day.problem.requests, day.problem.request_ids
-    arrivals = np.unique(requests["reveal"]).tolist()[::-1]
-    now = state.now
+    state = start(problem.fleet, problem.travel, seed=seed)
+    arrivals, now = np.unique(requests["reveal"]).tolist()[::-1], state.now
     while now < np.inf:
         state = advance(state, now)
         if arrivals and arrivals[-1] == now:
             new = np.flatnonzero(requests["reveal"] == arrivals.pop())
-            state, _ = offer(
-                state, requests[new], [ids[n] for n in new], policy=policy, budget=budget
-            )
+            new_ids = [ids[number] for number in new]
+            state, _ = offer(state, requests[new], new_ids, policy=policy, budget=budget)
         state = dispatch(state, day.sampler, policy, budget, threads=threads)
-        yield state
         now = min([next_decision(state), *arrivals[-1:]])
+        if progress:  # Half of the work is answering a request, and half is serving it.
+            progress((len(state.ids) - len(state.open) / 2) / max(len(requests), 1))
+    return online_run(problem, policy.name, finish(state), time.perf_counter() - began)

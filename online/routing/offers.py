@@ -12,14 +12,16 @@ from ...kernels.jit import Array
 from ...kernels.routing.nearest import follow_nearest
 from ...kernels.routing.network import Network
 from ...kernels.routing.plans import blank_plan, joined
-from ...kernels.routing.records import MATRIX, NONE
+from ...kernels.routing.records import NONE
 from ...kernels.routing.search import Search, insert_unserved, restart
 from ...strategies.routing.records import NO_FIT, OPEN, TOO_LARGE, UNREACHABLE, State
+from .obstacles import obstacle
 from .policies import Budget, Policy, as_policy, check_budget
 from .repair import keeps_promises, repair
 from .solvers import NearestNeighbor
 from .state import changed, draw, open_promises, warm_pool, whole_plan
 
+_BATCH_EFFORT = 10  # a batch gets the repair budget of at most so many single requests
 REASONS = {TOO_LARGE: "too_large", UNREACHABLE: "unreachable", NO_FIT: "no_fit"}
 
 
@@ -60,15 +62,14 @@ def offer(
     state, rngs = draw(state, 1)
     numbers = state.open
     network, search = open_promises(state, numbers, rngs[0])
-    obstacles = _Obstacles(state, network, len(new))
     if not (isinstance(solver, NearestNeighbor) and _nearest_decides(state, network, search, new)):
-        _fit(state, numbers, network, search, obstacles, budget.repair_iterations)
+        _fit(state, network, search, len(new), budget.repair_iterations)
     visits = search.best if keeps_promises(network, search) else state.plan.take(numbers)
 
-    plan, status, rows = whole_plan(state, numbers, visits), state.status.copy(), state.requests
-    rows["required"][new] = True
+    plan, status = whole_plan(state, numbers, visits), state.status.copy()
+    state.requests["required"][new] = True  # The array is still this call's own.
     for index in np.flatnonzero(plan["vehicle"][new] == NONE):
-        status[new[index]] = obstacles.reason(index)
+        status[new[index]] = obstacle(network, len(numbers) - len(new) + index)
     answers = [Answer(state.ids[n], bool(status[n] == OPEN), REASONS.get(status[n])) for n in new]
     return changed(state, plan=plan, status=status), answers
 
@@ -116,22 +117,17 @@ def _with_requests(state: State, requests: Array, ids: Sequence[RequestId]) -> S
     )
 
 
-def _fit(
-    state: State,
-    numbers: Array,
-    network: Network,
-    search: Search,
-    obstacles: "_Obstacles",
-    iterations: int,
-) -> None:
+def _fit(state: State, network: Network, search: Search, new: int, iterations: int) -> None:
     """Leave in `search.best` a plan with all promises and as many new requests as were fitted."""
+    numbers = state.open
     for plan in (state.plan, *state.pool.plans[::-1]):
         restart(network, search, plan.take(numbers))
         insert_unserved(network, search)
         if search.tally[0]["best_missing"] == 0 and keeps_promises(network, search):
             return
     restart(network, search, state.plan.take(numbers))
-    repair(network, search, iterations * min(obstacles.count, 10), obstacles.hopeless())
+    hopeless = sum(obstacle(network, len(numbers) - 1 - back) != NO_FIT for back in range(new))
+    repair(network, search, iterations * min(new, _BATCH_EFFORT), hopeless)
 
 
 def _nearest_decides(state: State, network: Network, search: Search, new: Array) -> bool:
@@ -147,40 +143,3 @@ def _nearest_decides(state: State, network: Network, search: Search, new: Array)
     follow_nearest(*before)
     restart(network, search, state.plan.take(state.open))
     return len(new) == 1 and before[1].tally[0]["best_missing"] == 0
-
-
-class _Obstacles:
-    """Why each of the last `count` requests of a network could not be served even alone."""
-
-    def __init__(self, state: State, network: Network, count: int) -> None:
-        self.state, self.network, self.count = state, network, count
-
-    def hopeless(self) -> int:
-        return sum(self.reason(index) != NO_FIT for index in range(self.count))
-
-    def reason(self, index: int) -> int:
-        network, fleet = self.network, self.state.fleet
-        node = len(network.neighbours) - self.count + index
-        request = network.nodes[node]
-        able = fleet["in_service"] & (
-            (request["pinned"] == NONE) | (np.arange(len(fleet)) == request["pinned"])
-        )
-        roomy = able & (request["demand"] <= fleet["capacity"] + 1e-8)
-        if able.any() and not roomy.any():
-            return TOO_LARGE
-        there = self._shortest(network.duration, node)[network.start]
-        back = self._shortest(network.duration.T, node)[network.end]
-        start = np.maximum(fleet["ready"] + there, request["opens"])
-        home = start + request["service"] + back
-        in_time = (start <= request["closes"] + 1e-8) & (home <= fleet["closes"] + 1e-8)
-        return NO_FIT if (roomy & in_time & (home < np.inf)).any() else UNREACHABLE
-
-    def _shortest(self, duration: Array, target: int) -> Array:
-        """The least time from each node to `target`. On roads, a detour can be quicker."""
-        times = duration[:, target]
-        while self.state.travel.kind == MATRIX:
-            shorter = (duration + times).min(axis=1)
-            if not (shorter < times).any():
-                break
-            times = shorter
-        return times * self.network.pace

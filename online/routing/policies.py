@@ -1,23 +1,28 @@
 """Named ways to run a day, and how much they may compute."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
+from typing import Any, TypeVar
 
-from ...instances.checks import positive_number, whole_number
+from ...instances.checks import positive_number, real_number, whole_number
 from ...strategies.routing import (
     consensus,
     consensus_least_commitment,
     hedging_least_commitment,
     local_optimization,
     nearest_neighbor,
+    patient_consensus,
     regret_least_commitment,
     tuple_consensus,
 )
 from ...strategies.routing.records import Strategy
 from .solvers import Annealing, NearestNeighbor, Solver, check_solver
 
+Named = TypeVar("Named", bound=Any)
+
 MAX_SCENARIOS = 10_000
 # Plans are improved again at every decision, so each search is short and starts cool.
-_WARM_SEARCH = Annealing(start_temperature=0.3, end_temperature=0.05)
+_WARM_SEARCH = Annealing(start_temperature=0.3, end_temperature=0.04)
 
 
 @dataclass(frozen=True)
@@ -29,30 +34,34 @@ class Policy:
     solver: Solver = _WARM_SEARCH
     anticipates: bool = True  # if not, the pool is one plan with no sampled requests
     regrets: bool = False  # whether the pool gets `swap_costs` and `wait_costs`
-    optimism: float = 0.0
-    lead: float = 0.0
+    # In this last share of the day, scenarios hold twice the sampled requests. A plan that knows
+    # its future would otherwise leave no room for the late ones, which are the hardest to fit.
+    closing_rush: float = 0.0
 
     def __post_init__(self) -> None:
         if not callable(self.strategy):
             raise ValueError(f"strategy must be a function (state, pool), not {self.strategy!r}")
         check_solver(self.solver)
+        real_number("closing_rush", self.closing_rush, 0, 1)
 
 
 @dataclass(frozen=True)
 class Budget:
     """How much a day may compute. Counted in iterations, a seed always gives the same day."""
 
-    scenarios: int = 16  # plans in the pool
-    iterations: int = 300  # of search on each plan, at each decision
+    scenarios: int = 32  # plans in the pool
+    iterations: int = 200  # of search on each plan, at each decision
     renewed: int = 2  # how many of the oldest scenarios each decision replaces
     start_scenarios: int = 25  # in each of the two stages that open the day
     start_iterations: int = 2_000  # on each of those
     repair_iterations: int = 10_000  # at most, to fit in a request before rejecting it
+    full_size: int = 300  # past so many requests in a scenario, the pool shrinks in proportion
     seconds: float | None = None  # for each refill of the pool, in place of its iterations
 
     def __post_init__(self) -> None:
         whole_number("scenarios", self.scenarios, 1, MAX_SCENARIOS)
         whole_number("start_scenarios", self.start_scenarios, 1, MAX_SCENARIOS)
+        whole_number("full_size", self.full_size, 1)
         for name in ("iterations", "renewed", "start_iterations", "repair_iterations"):
             whole_number(name, getattr(self, name))
         if self.seconds is not None:
@@ -70,24 +79,23 @@ POLICIES = {
     "c-nn": Policy("consensus_nearest_neighbor", consensus, NearestNeighbor()),
     "r-lc": Policy("regret_least_commitment", regret_least_commitment, regrets=True),
     "h-lc": Policy("hedging_least_commitment", hedging_least_commitment, regrets=True),
-    "best": Policy("best", consensus_least_commitment),
+    "best": Policy("best", patient_consensus, closing_rush=0.09),
 }
 
 
 def as_policy(policy: Policy | str) -> Policy:
     """Return the policy with this short or full name, or the given one."""
-    if isinstance(policy, Policy):
-        return policy
-    if not isinstance(policy, str):
-        raise ValueError(f"give a name or a Policy(name, strategy), not {policy!r}")
-    wanted = policy.lower().replace("_", "-")
-    for short, known in POLICIES.items():
-        if wanted in (short, known.name.replace("_", "-")):
+    return policy if isinstance(policy, Policy) else look_up(policy, POLICIES)
+
+
+def look_up(name: str, policies: Mapping[str, Named]) -> Named:
+    if not isinstance(name, str):
+        raise ValueError(f"give a strategy's name or a policy, not {name!r}")
+    for short, known in policies.items():
+        if name.lower().replace("_", "-") in (short, known.name.replace("_", "-")):
             return known
-    names = ", ".join(f"{known.name} ({short})" for short, known in POLICIES.items())
-    raise ValueError(
-        f"unknown strategy {policy!r}; choose from {names}, or {HINDSIGHT} for a whole day"
-    )
+    names = ", ".join(f"{known.name} ({short})" for short, known in policies.items())
+    raise ValueError(f"unknown strategy {name!r}; choose from {names}, or {HINDSIGHT} for a day")
 
 
 def check_budget(budget: Budget) -> None:

@@ -1,5 +1,6 @@
-"""Filling the pool: sampling futures, and repairing and improving a plan for each."""
+"""Filling the pool: which scenarios to keep and to add, and solving them side by side."""
 
+import math
 import threading
 import time
 from dataclasses import replace
@@ -7,38 +8,28 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...instances.routing.problem import Sampler, check_requests_fit
-from ...instances.routing.rows import refuse
+from ...instances.routing.problem import Sampler
 from ...kernels.jit import Array
-from ...kernels.routing.plans import blank_plan, joined
+from ...kernels.routing.plans import blank_plan
 from ...kernels.routing.records import LEG, NONE, REQUEST
-from ...kernels.routing.regret import swap_costs
-from ...kernels.routing.search import insert_unserved, open_search, restart
-from ...kernels.routing.timetable import first_legs
 from ...strategies.routing.records import SAMPLED, Pool, Scenario, State
 from .policies import Budget, Policy, as_policy, check_budget
-from .solvers import NearestNeighbor, load_kernels, run_iterations, run_until
+from .scenarios import Job, Present, Solved, sample_scenario, solve_scenario
+from .solvers import load_kernels
 from .state import draw, frozen, renumbered, whole_plan
-from .threads import in_threads, thread_count
+from .threads import in_threads, share_of_time, thread_count
 
 _NO_FUTURE = Scenario(np.zeros(0, REQUEST), blank_plan(0))
 _NEW_EFFORT = 3  # a new scenario starts cold, so it gets this many times the iterations
 _KEPT_SHARE = 0.75  # of a pool that is over its budget, as after the start
 
 
-class _Job(NamedTuple):
-    scenario: Scenario
-    plan: Array  # (R,) to start from
-    iterations: int
-
-
-class _Solved(NamedTuple):
-    scenario: Scenario
-    visits: Array  # of the open requests
-    served: int
-    distance: float
-    legs: Array  # (2, V), as `first_legs` writes them
-    swap_costs: Array  # (open + sampled,)
+class Renewal(NamedTuple):
+    keep: int  # of the newest scenarios
+    kept_iterations: int
+    add: int
+    added_iterations: int
+    seconds: float | None  # for it all, in place of the iterations
 
 
 def refill(
@@ -56,136 +47,58 @@ def refill(
     """
     policy = as_policy(policy)
     check_budget(budget)
-    held = len(state.pool.scenarios)
-    size = max(budget.scenarios, int(held * _KEPT_SHARE))
+    held, iterations = len(state.pool.scenarios), budget.iterations
+    requests = len(state.open) + (len(state.pool.scenarios[-1].future) if held else 0)
+    wanted = math.ceil(budget.scenarios * min(budget.full_size / max(requests, 1), 1))
+    size = max(wanted, int(held * _KEPT_SHARE))
     keep = max(min(held, size - budget.renewed), 0)
-    effort = budget.iterations * _NEW_EFFORT, budget.iterations, budget.seconds
-    return fill(state, sampler, policy, keep, size - keep, *effort, threads)
+    renewal = Renewal(keep, iterations, size - keep, iterations * _NEW_EFFORT, budget.seconds)
+    return renew(state, sampler, policy, renewal, threads)
 
 
-def fill(
-    state: State,
-    sampler: Sampler | None,
-    policy: Policy,
-    keep: int,
-    add: int,
-    new_iterations: int,
-    iterations: int,
-    seconds: float | None,
-    threads: int | None,
+def renew(
+    state: State, sampler: Sampler | None, policy: Policy, renewal: Renewal, threads: int | None
 ) -> State:
-    """Keep the newest `keep` scenarios, sample `add` more, and solve them all."""
+    """Return the state with a pool that is solved for the present moment."""
+    if sampler is not None and not callable(sampler):
+        raise ValueError(f"a sampler must be a function (seed, now, revealed), not {sampler!r:.60}")
     load_kernels(policy.solver)
-    deadline = None if seconds is None else time.perf_counter() + seconds
+    deadline = renewal.seconds and time.perf_counter() + renewal.seconds
     threads = thread_count(threads)
-    state, rngs = draw(state, keep + add + 1)
-    if sampler is None or not policy.anticipates:
-        jobs = [_Job(_NO_FUTURE, state.plan, new_iterations)]
-    else:
-        pool = state.pool
-        kept = range(len(pool.scenarios) - keep, len(pool.scenarios))
-        jobs = [
-            _Job(_still_ahead(pool.scenarios[k], state.now), pool.plans[k], iterations)
-            for k in kept
-        ]
-        for future in _sample(state, sampler, policy, int(rngs[-1, 0] >> 2), add):
-            scenario = Scenario(future, blank_plan(len(future)))
-            jobs.append(_Job(scenario, state.plan, new_iterations))
-    numbers, fleet = state.open, state.fleet.copy()
-    known = state.requests.take(numbers)
+    state, rngs = draw(state, renewal.keep + renewal.add + 1)
+    numbers, pool = state.open, state.pool
+    guarantee = state.plan.take(numbers)
+    present = Present(
+        state.now, state.requests.take(numbers), guarantee, state.fleet.copy(), state.travel
+    )
 
-    def solve(index: int, stop: threading.Event) -> _Solved | None:
-        until = None
-        if deadline is not None:
-            now = time.perf_counter()
-            if index and now >= deadline:
-                return None
-            until = now + (deadline - now) / -((index - len(jobs)) // threads)
-        return _solve(
-            state, numbers, known, fleet, jobs[-1 - index], policy, rngs[index], until, stop
-        )
+    source = sampler if policy.anticipates else None
+    add, keep = (renewal.add, renewal.keep) if source else (1, 0)
+    kept_visits, seed = pool.plans.take(numbers, axis=1), int(rngs[-1, 0] >> 2)
+    sampling = threading.Lock()  # A user's sampler need not be safe in threads.
 
-    # The newest go first: they take the longest, and are the last to drop when time runs out.
-    solved = [result for result in in_threads(solve, len(jobs), threads)[::-1] if result]
+    def job(index: int) -> Job:
+        """The newest come first: they take the longest, and are dropped last if time runs out."""
+        if index >= add:
+            age = add - 1 - index
+            return Job(pool.scenarios[age], kept_visits[age], renewal.kept_iterations)
+        with sampling:
+            drawn = (
+                sample_scenario(state, source, policy, seed + 2 * index) if source else _NO_FUTURE
+            )
+        return Job(drawn, guarantee, renewal.added_iterations)
+
+    def solve(index: int, stop: threading.Event) -> Solved | None:
+        if deadline and index and time.perf_counter() >= deadline:
+            return None
+        until = deadline and share_of_time(deadline, add + keep - index, threads)
+        return solve_scenario(present, job(index), policy, rngs[index], until, stop)
+
+    solved = [result for result in in_threads(solve, add + keep, threads)[::-1] if result]
     return frozen(replace(state, pool=_gather(state, numbers, solved, policy.regrets)))
 
 
-def _still_ahead(scenario: Scenario, now: float) -> Scenario:
-    """Drop the sampled requests that should have come in by now."""
-    ahead = scenario.future["reveal"] > now
-    return Scenario(scenario.future.compress(ahead), scenario.visits.compress(ahead))
-
-
-def _sample(state: State, sampler: Sampler, policy: Policy, seed: int, count: int) -> list[Array]:
-    futures = []
-    for index in range(count):
-        future = sampler(seed + 2 * index, state.now, state.requests)
-        if policy.optimism:
-            extra = sampler(seed + 2 * index + 1, state.now, state.requests)
-            future = joined(
-                future.copy(),
-                extra[np.random.default_rng(seed + index).random(len(extra)) < policy.optimism],
-            )
-        try:
-            future = check_requests_fit(future, len(state.fleet), state.travel).copy()
-            past = future["reveal"] < state.now
-            refuse(past, "request", "reveal", future["reveal"], f"it is {state.now:g} already")
-        except ValueError as error:
-            raise ValueError(f"the sampler drew a bad future: {error}") from None
-        future["required"] = False
-        futures.append(future)
-    return futures
-
-
-def _solve(
-    state: State,
-    numbers: Array,
-    known: Array,
-    fleet: Array,
-    job: _Job,
-    policy: Policy,
-    rng: Array,
-    deadline: float | None,
-    stop: threading.Event,
-) -> _Solved:
-    future, visits = job.scenario
-    seen = future
-    if policy.lead:
-        seen = future.copy()
-        seen["opens"] = np.maximum(seen["opens"], seen["reveal"])
-        seen["reveal"] -= policy.lead
-    warm = joined(job.plan.take(numbers), visits)
-    network, search = open_search(joined(known, seen), fleet, state.travel, warm, rng)
-    legs = np.zeros((2, len(fleet)), LEG)
-
-    def improve() -> bool:
-        insert_unserved(network, search)
-        if deadline is None:
-            run_iterations(policy.solver, network, search, job.iterations, stop)
-        else:
-            run_until(policy.solver, network, search, deadline, stop)
-        return first_legs(network, search, len(known), legs)
-
-    if not improve():
-        # The plan breaks a promise. The guarantee does not, and a search never loses one from it,
-        # though on non-metric roads it may come to depend on a sampled stop.
-        guarantee = joined(state.plan.take(numbers), blank_plan(len(future)))
-        restart(network, search, guarantee)
-        if isinstance(policy.solver, NearestNeighbor) or not improve():
-            restart(network, search, guarantee)
-            first_legs(network, search, len(known), legs)
-    best = search.best
-    return _Solved(
-        Scenario(future, best[len(known) :]),
-        best[: len(known)],
-        len(best) - search.tally[0]["best_missing"],
-        search.tally[0]["best_distance"],
-        legs,
-        swap_costs(network, search) if policy.regrets else np.zeros(0),
-    )
-
-
-def _gather(state: State, numbers: Array, solved: list[_Solved], regrets: bool) -> Pool:
+def _gather(state: State, numbers: Array, solved: list[Solved], regrets: bool) -> Pool:
     """Stack the scenarios' results into the pool's arrays."""
     legs = np.zeros((len(solved), 2, len(state.fleet)), LEG)
     visits = blank_plan(len(solved), len(numbers))

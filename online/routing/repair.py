@@ -24,8 +24,9 @@ def repair(network: Network, search: Search, iterations: int, hopeless: int = 0)
 
 def keeps_promises(network: Network, search: Search) -> bool:
     """Whether the best plan serves every required request, and gets every vehicle home."""
-    all_required = search.tally[0]["best_missing"] <= len(search.best)
-    return bool(all_required and not late_vehicles(network, search).any())
+    late = late_vehicles(network, search)  # This loads the best plan afresh, checking it.
+    whole = (search.routes.vehicle_of == search.best["vehicle"]).all()
+    return bool(whole and search.tally[0]["best_missing"] <= len(search.best) and not late.any())
 
 
 def late_vehicles(network: Network, search: Search) -> Array:

@@ -1,5 +1,6 @@
 """A finished day as Polars frames."""
 
+import math
 from dataclasses import dataclass
 
 import polars as pl
@@ -10,7 +11,7 @@ from .audit import audit
 from .offers import REASONS
 from .policies import HINDSIGHT
 from .solve import Solution
-from .views import id_column, legs_frame
+from .views import id_column, legs_frame, with_nulls
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,12 +31,12 @@ class Run:
     @property
     def rejected(self) -> list[RequestId]:
         """The ids of the requests that were not served."""
-        answers = zip(self.problem.request_ids, self.requests["accepted"], strict=True)
+        answers = zip(self.problem.request_ids, self.requests["accepted"].to_list(), strict=True)
         return [id_ for id_, accepted in answers if not accepted]
 
     @property
     def distance(self) -> float:
-        return float(self.legs["distance"].sum())
+        return math.fsum(self.legs["distance"].to_list())
 
     @property
     def summary(self) -> pl.DataFrame:
@@ -71,13 +72,22 @@ def _run(
     problem: Problem, strategy: str, legs: pl.DataFrame, reasons: list[str | None], seconds: float
 ) -> Run:
     ids, fields = problem.request_ids, ("x", "y", "reveal", "opens", "closes")
+    request_ids = id_column(ids, range(len(ids)))
+    leg_of = {id_: index for index, id_ in enumerate(legs["request"].to_list())}
+
+    def of_visits(column: pl.Series) -> pl.Series:
+        values = column.to_list()
+        visits = [values[leg_of[id_]] if id_ in leg_of else None for id_ in request_ids.to_list()]
+        return pl.Series(visits, dtype=column.dtype)
+
     requests = pl.DataFrame(
         {
-            "request": id_column(ids, range(len(ids))),
-            **{name: pl.Series(problem.requests[name].copy(), nan_to_null=True) for name in fields},
+            "request": request_ids,
+            **{name: with_nulls(problem.requests[name]) for name in fields},
             "accepted": pl.Series([reason is None for reason in reasons], dtype=pl.Boolean),
             "reason": pl.Series(reasons, dtype=pl.String),
+            **{name: of_visits(legs[name]) for name in ("vehicle", "start")},
         }
-    ).join(legs["request", "vehicle", "start"], on="request", how="left", maintain_order="left")
+    )
     accepted = [id_ for id_, reason in zip(ids, reasons, strict=True) if reason is None]
     return Run(problem, strategy, legs, requests, seconds, audit(problem, legs, accepted))

@@ -14,7 +14,7 @@ from ...kernels.routing.annealing import anneal
 from ...kernels.routing.discrepancy import search_discrepancies
 from ...kernels.routing.nearest import follow_nearest
 from ...kernels.routing.network import Network
-from ...kernels.routing.plans import blank_plan
+from ...kernels.routing.plans import blank_plan, scenario_rows
 from ...kernels.routing.records import LEG, REQUEST, VEHICLE
 from ...kernels.routing.search import Search, insert_unserved, open_search, restart
 from ...kernels.routing.timetable import all_legs, first_legs
@@ -80,6 +80,7 @@ def load_kernels(solver: Solver) -> None:
     restart(network, search, search.best)
     run_slice(solver, network, search, 0, 0.0, 0.0)
     all_legs(network, search)
+    scenario_rows(nothing[0], search.best, nothing[0], search.best, 0.0)
     first_legs(network, search, 0, np.zeros((2, 0), LEG))
 
 
@@ -119,6 +120,8 @@ def run_until(
     """
     if isinstance(solver, NearestNeighbor):
         follow_nearest(network, search)
+        return 0
+    if len(search.best) == 0 or len(network.fleet) == 0:
         return 0
     began, done = time.perf_counter(), 0
     count = 8 if isinstance(solver, Annealing) else 1

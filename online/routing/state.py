@@ -29,6 +29,7 @@ def start(fleet: Array, travel: Travel, *, now: float = 0.0, seed: int = 0) -> S
     fleet["in_service"] &= ~late_home(fleet, travel)
     state = State(
         now=now,
+        opened=float(fleet["ready"].min()) if len(fleet) else now,
         travel=travel,
         fleet=fleet,
         requests=np.zeros(0, REQUEST),
@@ -135,9 +136,9 @@ def _timed(moves: Array, wait_until: Array) -> Array:
     opening. It goes home at the last moment.
     """
     drive = moves["arrive"] - moves["depart"]
-    # A hair early, so that rounding cannot make the last moment too late.
     latest = np.where(moves["latest_depart"] > MAX_VALUE, np.inf, moves["latest_depart"])
-    latest = latest * (1 - 1e-14) - 1e-9
+    # Large times round by more than the kernels tolerate, so the last moment is a hair early.
+    latest = latest * np.where(latest > 1e5, 1 - 1e-14, 1.0)
     on_opening = np.where(moves["start"] > moves["arrive"], moves["start"] - drive, 0.0)
     wanted = np.maximum(on_opening, np.where(latest < np.inf, wait_until, 0.0))
     wanted[moves["request"] == NONE] = np.inf

@@ -8,6 +8,7 @@ import io
 import json
 import zipfile
 from dataclasses import fields
+from itertools import pairwise
 from pathlib import Path
 from typing import Any
 
@@ -47,7 +48,7 @@ def save_state(state: State, path: str | Path) -> None:
     """Write the state, its pool and travel matrices included. The file is whole or unchanged."""
     scenarios = state.pool.scenarios
     header = {"format": FORMAT, "version": VERSION, "now": state.now, "ids": state.ids}
-    header |= {"seed": state.seed, "draws": state.draws}
+    header |= {"opened": state.opened, "seed": state.seed, "draws": state.draws}
     header |= {"kind": state.travel.kind, "speed": state.travel.speed}
     header |= {"sampled": [len(scenario.future) for scenario in scenarios]}
     arrays = {
@@ -95,12 +96,11 @@ def _assemble(archive: Any, header: dict[str, Any]) -> State:
     futures, visits = _read(archive, "pool.futures", REQUEST), _read(archive, "pool.visits", VISIT)
     if not len(futures) == len(visits) == ends[-1]:
         raise ValueError("its scenarios have the wrong lengths")
-    scenarios = tuple(
-        Scenario(futures[a:b], visits[a:b]) for a, b in zip(ends, ends[1:], strict=False)
-    )
+    scenarios = tuple(Scenario(futures[a:b], visits[a:b]) for a, b in pairwise(ends))
     pool = {name: _read(archive, f"pool.{name}", dtype) for name, dtype in _POOL_ARRAYS.items()}
     return State(
         now=real_number("now", header["now"]),
+        opened=real_number("opened", header["opened"]),
         travel=Travel(int(header["kind"]), float(header["speed"]), *matrices),
         ids=check_ids(header["ids"], len(archive["status"])),
         pool=Pool(scenarios, **pool),

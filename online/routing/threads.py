@@ -1,7 +1,9 @@
 """Spreading kernel calls over threads."""
 
+import math
 import os
 import threading
+import time
 from collections.abc import Callable
 from typing import TypeVar
 
@@ -15,6 +17,12 @@ def thread_count(threads: int | None) -> int:
     if threads is not None:
         return whole_number("threads", threads, 1, 1024)
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+def share_of_time(deadline: float, tasks_left: int, threads: int) -> float:
+    """Return when the next task must end, for those left to share the time until `deadline`."""
+    now = time.perf_counter()
+    return now + (deadline - now) / math.ceil(tasks_left / threads)
 
 
 def in_threads(
@@ -42,8 +50,8 @@ def in_threads(
             helper.start()
         work()
         for helper in helpers:
-            if not failures:
-                helper.join()
+            while helper.is_alive() and not failures:
+                helper.join(0.05)  # With Polars loaded, a wait without a limit is deaf to Ctrl-C.
     finally:
         stop.set()
     if failures:

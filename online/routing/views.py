@@ -1,5 +1,9 @@
-"""A state as Polars frames, in the user's ids."""
+"""A state as Polars frames, in the user's ids.
 
+Frames are only built and read in this package. A Polars query would wait for ever after a fork.
+"""
+
+import math
 from collections.abc import Sequence
 
 import numpy as np
@@ -37,11 +41,18 @@ def legs_frame(legs: Array, ids: Sequence[RequestId]) -> pl.DataFrame:
         {
             "vehicle": legs["vehicle"].astype(np.int64),
             "request": id_column(ids, legs["request"].tolist()),
-            **{name: pl.Series(legs[name].copy(), nan_to_null=True) for name in ("x", "y")},
-            "place": pl.Series(legs["place"].astype(np.int64)).replace(NONE, None),
+            **{name: with_nulls(legs[name]) for name in ("x", "y")},
+            "place": pl.Series(
+                [None if p == NONE else p for p in legs["place"].tolist()], dtype=pl.Int64
+            ),
             **{name: legs[name].copy() for name in ("depart", "arrive", "start", "distance")},
         }
     )
+
+
+def with_nulls(values: Array) -> pl.Series:
+    """Turn NaN into null."""
+    return pl.Series([None if math.isnan(v) else v for v in values.tolist()], dtype=pl.Float64)
 
 
 def id_column(ids: Sequence[RequestId], numbers: Sequence[int]) -> pl.Series:

@@ -2,6 +2,7 @@
 
 from .consensus import consensus, consensus_least_commitment, tuple_consensus
 from .oblivious import local_optimization, nearest_neighbor
+from .patience import patient_consensus
 from .records import SAMPLED, Decision, Pool, State
 from .regret import hedging_least_commitment, regret_least_commitment
 
@@ -15,6 +16,7 @@ __all__ = [
     "hedging_least_commitment",
     "local_optimization",
     "nearest_neighbor",
+    "patient_consensus",
     "regret_least_commitment",
     "tuple_consensus",
 ]

@@ -45,6 +45,7 @@ class State:
     """All that is known at one moment of a day. It holds no request that is not yet revealed."""
 
     now: float
+    opened: float  # when the first vehicle was ready
     travel: Travel
     fleet: Array  # (V,) VEHICLE: each at the place it last left for, `ready` when it is free there
     requests: Array  # (R,) REQUEST

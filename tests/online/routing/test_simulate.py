@@ -13,8 +13,10 @@ from anticipo.strategies.routing import Decision, consensus
 from routing_cases import KINDS, TINY, random_day, random_requests
 
 ONLINE = [*POLICIES, Policy("paper", consensus, PaperSearch())]
-every_policy = pytest.mark.parametrize("policy", [*ONLINE, "hindsight"], ids=str)
-every_online_policy = pytest.mark.parametrize("policy", ONLINE, ids=str)
+every_policy = pytest.mark.parametrize(
+    "policy", [*ONLINE, "hindsight"], ids=lambda p: getattr(p, "name", p)
+)
+every_online_policy = pytest.mark.parametrize("policy", ONLINE, ids=lambda p: getattr(p, "name", p))
 
 
 def on_a_line(x, vehicles=1, sampler=None, closing=100, **fields):

@@ -7,7 +7,7 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Any, NoReturn
 
-from ..atomic import atomic_write
+from .atomic import atomic_write
 
 VERSION = 1
 

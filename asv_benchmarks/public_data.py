@@ -1,0 +1,28 @@
+"""Finding the public data sets. docs/benchmarks.md says where to get them."""
+
+import os
+from pathlib import Path
+
+DATA = Path(os.environ.get("ANTICIPO_DATA", Path(__file__).parents[2] / "shared" / "data"))
+
+
+def static_files():
+    """Return (instance, best known cost) for each file that has a solution."""
+    solutions = sorted(_folder("static").glob("*.sol"))
+    return [
+        (path, float(solution.read_text().split()[-1]))
+        for solution in solutions
+        for path in solution.parent.glob(solution.stem + ".*")
+        if path != solution
+    ]
+
+
+def time_window_files(classes):
+    return sorted(_folder("time-windows").glob(f"class[{classes}]/*"))
+
+
+def _folder(name):
+    if not (DATA / name).is_dir():
+        # asv skips a benchmark whose set-up raises this.
+        raise NotImplementedError(f"{DATA / name} is absent; set ANTICIPO_DATA")
+    return DATA / name

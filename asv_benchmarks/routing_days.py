@@ -1,0 +1,95 @@
+"""Single decisions and whole days of dynamic routing."""
+
+import time
+
+import numpy as np
+
+from anticipo.instances.routing import CourierModel, courier_day, read_day
+from anticipo.online.routing import Budget, dispatch, offer, refill, simulate, start
+from anticipo.online.routing.policies import POLICIES
+
+from .public_data import time_window_files
+
+SMALL = Budget(8, 100, start_scenarios=8, start_iterations=500)
+
+
+def morning(dynamism):
+    """The state in which a courier day's known requests are accepted, and its sampler."""
+    problem, sampler = courier_day(CourierModel(dynamism=dynamism))
+    known = problem.requests[problem.requests["reveal"] == 0]
+    return offer(start(problem.fleet, problem.travel), known)[0], sampler
+
+
+def seconds_of(function, *arguments, **options):
+    began = time.perf_counter()
+    function(*arguments, **options)
+    return time.perf_counter() - began
+
+
+class Decisions:
+    params, param_names = list(POLICIES), ["strategy"]
+
+    def setup(self, name):
+        state, self.sampler = morning(0.5)
+        self.state = refill(state, self.sampler, name)
+        self.time_vote(name)
+
+    def time_vote(self, name):
+        POLICIES[name].strategy(self.state, self.state.pool)
+
+    def time_refill_vote_and_step(self, name):
+        dispatch(self.state, self.sampler, name, threads=1)
+
+
+class Live:
+    def track_two_threads_over_one(self):
+        """Scenarios solved in a second, by the same refills at the default budget."""
+        state, sampler = morning(0.5)
+        state = refill(state, sampler)
+        rounds = [
+            [seconds_of(refill, state, sampler, threads=n) for n in (1, 2)] for _ in range(60)
+        ]
+        return float(np.divide(*np.median(rounds, axis=0)))
+
+    def track_accepting_among_160(self):
+        state, sampler = morning(0)
+        state, newcomers = dispatch(state, sampler, budget=SMALL), morning(0.5)[0].requests.copy()
+        newcomers["x"], newcomers["y"] = newcomers["y"].copy(), newcomers["x"].copy()
+        return 1000 * float(np.median([seconds_of(offer, state, row) for row in newcomers]))
+
+    track_two_threads_over_one.unit = "ratio"
+    track_accepting_among_160.unit = "ms"
+
+
+class CourierDay:
+    params, param_names = [*POLICIES, "hindsight"], ["strategy"]
+
+    def setup_cache(self):
+        runs = {name: simulate(courier_day(), name, SMALL) for name in self.params}
+        return {name: run.summary.row(0, named=True) for name, run in runs.items()}
+
+    def track_seconds(self, runs, name):
+        return runs[name]["seconds"]
+
+    def track_rejected(self, runs, name):
+        return runs[name]["rejected"]
+
+    def track_distance(self, runs, name):
+        return runs[name]["distance"]
+
+    track_seconds.unit, track_rejected.unit, track_distance.unit = "seconds", "requests", "km"
+
+
+class DefaultBudget:
+    def peakmem_courier_day(self):
+        simulate(courier_day())
+
+
+class TimeWindowDays:
+    def setup(self):
+        self.days = [read_day(path) for path in time_window_files("1-4")[::6]]
+
+    def track_rejected(self):
+        return float(np.mean([len(simulate(day, "best", SMALL).rejected) for day in self.days]))
+
+    track_rejected.unit = "requests"

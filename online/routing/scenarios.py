@@ -1,0 +1,108 @@
+"""One scenario: drawing its future, and repairing and improving its plan."""
+
+import threading
+from typing import NamedTuple
+
+import numpy as np
+
+from ...instances.routing.problem import Sampler, check_requests_fit
+from ...instances.routing.rows import refuse
+from ...kernels.jit import Array
+from ...kernels.routing.plans import blank_plan, joined, scenario_rows
+from ...kernels.routing.records import LEG, Travel
+from ...kernels.routing.regret import swap_costs
+from ...kernels.routing.search import insert_unserved, open_search, restart
+from ...kernels.routing.timetable import first_legs
+from ...strategies.routing.records import Scenario, State
+from .policies import Policy
+from .solvers import NearestNeighbor, run_iterations, run_until
+
+_NO_COSTS = np.zeros(0)
+
+
+class Present(NamedTuple):
+    """What all scenarios share. K requests are open."""
+
+    now: float
+    requests: Array  # (K,)
+    guarantee: Array  # (K,) VISIT
+    fleet: Array
+    travel: Travel
+
+
+class Job(NamedTuple):
+    scenario: Scenario
+    visits: Array  # (K,) of the open requests, to start from
+    iterations: int
+
+
+class Solved(NamedTuple):
+    scenario: Scenario
+    visits: Array  # (K,)
+    served: int
+    distance: float
+    legs: Array  # (2, V), as `first_legs` writes them
+    swap_costs: Array  # (K + sampled,), if the policy asks for them
+
+
+def sample_scenario(state: State, sampler: Sampler, policy: Policy, seed: int) -> Scenario:
+    """Draw a future, using `seed` and `seed + 1`. Its requests are optional, and in no plan yet."""
+    future, closes = _draw(state, sampler, seed), state.fleet["closes"].max(initial=0.0)
+    if policy.closing_rush and closes < np.inf:
+        extra = _draw(state, sampler, seed + 1)
+        rush = extra["reveal"] > closes - policy.closing_rush * (closes - state.opened)
+        future = joined(future, extra.compress(rush))
+    future["required"] = False
+    return Scenario(future, blank_plan(len(future)))
+
+
+def _draw(state: State, sampler: Sampler, seed: int) -> Array:
+    drawn = sampler(seed, state.now, state.requests)
+    try:
+        future = check_requests_fit(drawn, len(state.fleet), state.travel).copy()
+        past = future["reveal"] < state.now
+        refuse(past, "request", "reveal", future["reveal"], f"it is {state.now:g} already")
+    except ValueError as error:
+        raise ValueError(f"the sampler drew a bad future: {error}") from None
+    return future
+
+
+def solve_scenario(
+    present: Present,
+    job: Job,
+    policy: Policy,
+    rng: Array,
+    deadline: float | None,
+    stop: threading.Event,
+) -> Solved:
+    """Return a plan for the scenario that keeps every promise, even without its sampled stops."""
+    known = len(present.requests)
+    requests, warm = scenario_rows(present.requests, job.visits, *job.scenario, present.now)
+    network, search = open_search(requests, present.fleet, present.travel, warm, rng)
+    legs = np.empty((2, len(present.fleet)), LEG)
+
+    def improve() -> bool:
+        insert_unserved(network, search)
+        if deadline is None:
+            run_iterations(policy.solver, network, search, job.iterations, stop)
+        else:
+            run_until(policy.solver, network, search, deadline, stop)
+        return first_legs(network, search, known, legs)
+
+    if not improve():
+        # A search never loses a promise that it starts with, though on non-metric roads it may
+        # come to depend on a sampled stop.
+        guarantee = joined(present.guarantee, blank_plan(len(requests) - known))
+        restart(network, search, guarantee)
+        if isinstance(policy.solver, NearestNeighbor) or not improve():
+            restart(network, search, guarantee)
+            first_legs(network, search, known, legs)
+    best, tally = search.best, search.tally[0]
+    return Solved(
+        Scenario(requests[known:], best[known:]),
+        best[:known],
+        len(best) - tally["best_missing"],
+        tally["best_distance"],
+        legs,
+        swap_costs(network, search) if policy.regrets else _NO_COSTS,
+    )

@@ -1,0 +1,43 @@
+import json
+
+import polars as pl
+import pytest
+
+FLEET = "--vehicles", 2, "--depot", "52.5,13.4", "--shift", "08:00-16:00"
+QUICK = "--scenarios", 3, "--iterations", 10
+
+
+def test_the_example_log_is_replayed_in_the_user_s_ids_and_times(cli, root, tmp_path):
+    orders = root / "examples" / "orders.csv"
+    done = cli("backtest", orders, *FLEET, *QUICK, "--last", 2, "--legs", "legs.parquet", "--json")
+    assert [r["strategy"] for r in done.records] == [
+        "nearest_neighbor",
+        "local_optimization",
+        "best",
+        "hindsight",
+    ]
+    given = pl.read_csv(orders, schema_overrides={"order_id": str}, try_parse_dates=True)
+    given = given.filter(pl.col("placed_at").dt.day() >= 5)
+    legs = pl.read_parquet(tmp_path / "legs.parquet")
+    for record in done.records:
+        own = legs.filter(strategy=record["strategy"])
+        missed = [row["request"] for row in record["rejected"]]
+        assert sorted([*own["request"].drop_nulls(), *missed]) == given["order_id"].to_list()
+        assert own["distance"].sum() == pytest.approx(record["distance"])
+    visits = legs.join(given, left_on="request", right_on="order_id")
+    assert (visits["depart"] >= visits["placed_at"]).all()
+
+
+def test_a_single_day_runs_without_scenarios_and_says_so(cli, tmp_path):
+    (tmp_path / "day.csv").write_text("id;placed;lat;lon\n=1+1;09:00;52,51;13,41\n")
+    done = cli("backtest", "day.csv", *FLEET, "--strategy", "best", "--legs", "legs.geojson")
+    assert "runs without scenarios" in done.stderr
+    features = json.loads((tmp_path / "legs.geojson").read_text())["features"]
+    assert features[0]["geometry"]["coordinates"] == [[13.4, 52.5], [13.41, 52.51]]
+
+
+def test_a_bad_cell_is_named_in_one_line(cli, tmp_path):
+    (tmp_path / "day.csv").write_text("id,placed,lat,lon\na,09:00,52,13\nb,09:00,152,13\n")
+    done = cli("backtest", "day.csv", *FLEET)
+    assert (done.returncode, done.stdout, len(done.stderr.splitlines())) == (2, "", 1)
+    assert all(part in done.stderr for part in ("day.csv", "row 3", "lat"))

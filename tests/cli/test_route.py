@@ -1,0 +1,44 @@
+import pytest
+
+from anticipo.instances.routing import CourierModel, courier_day
+from anticipo.online.routing import Budget, simulate
+
+SMALL = "--customers", 12, "--scenarios", 3, "--iterations", 10
+
+
+def test_json_has_the_api_s_days_in_the_order_named(cli):
+    options = "--dynamism", 0.8, "--seed", 3, "--json"
+    records = cli(
+        "route", "--strategy", "c-lc,hindsight,nearest_neighbor", *SMALL, *options
+    ).records
+    day = courier_day(CourierModel(12, 0.8), 3)
+    for record, name in zip(records, ("c-lc", "hindsight", "nn"), strict=True):
+        run = simulate(day, name, Budget(3, 10), seed=3)
+        assert (record["strategy"], record["requests"]) == (run.strategy, len(day.problem.ids))
+        assert (record["rejected"], record["distance"]) == (run.rejected, run.distance)
+        assert record["legs"] == run.legs.to_dicts()
+        assert {"vehicle", "request", "x", "y", "depart", "start"} <= set(record["legs"][0])
+
+
+def test_a_table_and_a_picture(cli, tmp_path):
+    done = cli("route", "--strategy", "lo", "--search", "paper", "--plot", "day.png", *SMALL)
+    assert "local_optimization" in done.stdout
+    assert "clean" in done.stdout
+    assert (tmp_path / "day.png").read_bytes().startswith(b"\x89PNG")
+
+
+@pytest.mark.parametrize(
+    ("arguments", "cause"),
+    [
+        (("--strategy", "nn,magic"), "unknown strategy 'magic'"),
+        (("--dynamism", 50), "dynamism must be"),
+        (("--dynamism", "half"), "--dynamism"),
+        (("missing",), "cannot read missing"),
+        (("missing", "--dynamism", 0.2), "cannot be used with a file"),
+        (("--plot", "no/such/day.png"), "does not exist"),
+    ],
+)
+def test_bad_input_ends_with_one_line(cli, arguments, cause):
+    done = cli("route", *arguments)
+    assert (done.returncode, done.stdout, len(done.stderr.splitlines())) == (2, "", 1)
+    assert cause in done.stderr

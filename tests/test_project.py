@@ -1,0 +1,70 @@
+"""The layout, and the examples in docstrings and docs."""
+
+import ast
+import doctest
+import importlib
+import re
+import subprocess
+import sys
+import tomllib
+from pathlib import Path
+
+import pytest
+
+ROOT = Path(__file__).parent.parent
+MAY_IMPORT = {
+    "kernels": set(),
+    "instances": {"kernels"},
+    "strategies": {"kernels"},
+    "online": {"kernels", "instances", "strategies"},
+    "studies": {"kernels", "instances", "strategies", "online"},
+    "cli": {"kernels", "instances", "strategies", "online", "studies"},
+}
+SOURCES = [path.relative_to(ROOT) for top in MAY_IMPORT for path in (ROOT / top).rglob("*.py")]
+
+
+def test_every_folder_is_packaged():
+    settings = tomllib.loads((ROOT / "pyproject.toml").read_text())
+    folders = {".".join(("anticipo", *path.parent.parts)) for path in SOURCES}
+    assert set(settings["tool"]["setuptools"]["packages"]) == folders
+    assert all((ROOT / top / "py.typed").exists() for top in MAY_IMPORT)
+
+
+def test_imports_point_one_way_and_never_to_a_peer():
+    for path in SOURCES:
+        for node in ast.walk(ast.parse((ROOT / path).read_text(encoding="utf-8"))):
+            if isinstance(node, ast.ImportFrom) and node.level == len(path.parts):
+                assert node.module.split(".")[0] in MAY_IMPORT[path.parts[0]], path
+            elif isinstance(node, ast.Import | ast.ImportFrom):
+                assert not re.search(r"scipy|pyvrp|ortools|vroom|anticipo", ast.unparse(node)), path
+
+
+def test_docstring_examples_give_what_they_show():
+    names = [".".join(("anticipo", *path.with_suffix("").parts)) for path in SOURCES]
+    results = [doctest.testmod(importlib.import_module(n.removesuffix(".__init__"))) for n in names]
+    assert sum(result.failed for result in results) == 0
+    assert sum(result.attempted for result in results) > 10
+
+
+def run_page(page, folder):
+    blocks = re.findall(r"```python\n(.*?)```", (ROOT / page).read_text(encoding="utf-8"), re.S)
+    (folder / "examples").symlink_to(ROOT / "examples")
+    done = subprocess.run(
+        [sys.executable, "-c", "\n".join(blocks)], cwd=folder, capture_output=True, text=True
+    )
+    assert done.returncode == 0, done.stderr
+    return blocks, done.stdout
+
+
+def test_the_live_page_goes_from_a_csv_to_a_loop_in_under_30_lines(tmp_path):
+    blocks, printed = run_page("docs/live.md", tmp_path)
+    assert len(blocks[0].splitlines()) < 30
+    assert "accepted=True" in printed
+
+
+@pytest.mark.parametrize(
+    ("page", "expected"),
+    [("README.md", "hindsight"), ("docs/routing.md", "[[0, 1]]"), ("docs/waves.md", "held")],
+)
+def test_a_page_s_examples_run(page, expected, tmp_path):
+    assert expected in run_page(page, tmp_path)[1]
