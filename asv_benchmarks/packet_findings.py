@@ -1,76 +1,65 @@
-"""The findings of the paper's section 6, on ten reference problems that were not used for tuning.
+"""The paired differences behind each finding of the paper's section 6.
 
-Run `python -m asv_benchmarks.packet_findings [STEPS]`.
+`python -m asv_benchmarks.packet_findings FOLDER` reads the runs of `anticipo study packet-loss`.
 """
 
 import sys
+from pathlib import Path
 
-import numpy as np
-from scipy import stats
+import polars as pl
 
-from anticipo.instances.packets import PacketProblem, draw_trace, reference_problem
-from anticipo.online.packets import simulate
+from anticipo.instances.packets import PacketProblem, packet_suite
+from anticipo.studies import run_grid, summarize
 
-SEEDS = range(10)
-BUDGETS = (1, 3, 10, 15, 30, 100)
-OBLIVIOUS = ("g", "lo", "hindsight")
-SAMPLING = ("e", "h", "c", "r", "r-h", "exact-e", "exact-h", "best")
-PAIRS = (
-    *[(first, second) for first in ("e", "h") for second in ("g", "lo")],
-    ("lo", "g"),
-    ("c", "e"),
-    *[("r", other) for other in ("g", "lo", "e", "h", "c", "exact-e")],
-    ("best", "r"),
-)
+AGAINST = {
+    "greedy": ("local_optimal", "expectation", "hedging", "regret"),
+    "local_optimal": ("expectation", "hedging"),
+    "expectation": ("hedging", "consensus", "regret"),
+    "hedging": ("regret",),
+    "consensus": ("regret",),
+    "regret": ("best",),
+}
 
 
-def measure(steps, classes=7, sampling=SAMPLING):
-    """Return the losses (budgets, problems) of each strategy."""
-    losses = {name: np.zeros((len(BUDGETS), len(SEEDS))) for name in OBLIVIOUS + sampling}
-    for column, seed in enumerate(SEEDS):
-        full = reference_problem(seed)
-        problem = PacketProblem(full.weights[:classes], full.deadline, full.models[:classes])
-        trace = draw_trace(problem, steps, seed)
-        for name in OBLIVIOUS:
-            losses[name][:, column] = simulate(problem, trace, name).loss
-        for name in sampling:
-            for row, budget in enumerate(BUDGETS):
-                result = simulate(problem, trace, name, optimizations=budget, seed=seed)
-                losses[name][row, column] = result.loss
-    return losses
+def print_differences(runs, against):
+    for baseline, strategies in against.items():
+        summary = summarize(runs, baseline, by=["budget"], metrics=["loss"])
+        for strategy in strategies:
+            rows = summary.filter(strategy=strategy)["budget", "difference", "difference_margin"]
+            cells = (f"O = {o}: {mean:.1f} ± {margin:.1f}" for o, mean, margin in rows.rows())
+            print(f"{strategy} − {baseline} |", " | ".join(cells))
 
 
-def interval(values):
-    """A mean with its 95% confidence interval."""
-    return f"{values.mean():.1f} ± {stats.t.ppf(0.975, len(values) - 1) * stats.sem(values):.1f}"
+def print_gap_closed(runs):
+    losses = runs.pivot("strategy", index=["instance", "budget"], values="loss")
+    greedy = pl.col("greedy")
+    closed = losses.with_columns(
+        strategy=pl.lit("best"),
+        closed=100 * (greedy - pl.col("best")) / (greedy - pl.col("hindsight")),
+    )
+    print("Gap from greedy to hindsight that best closes, %")
+    print(summarize(closed, by=["budget"], metrics=["closed"])["budget", "mean", "margin"])
+    print(
+        "best loses more than regret in",
+        (losses["best"] > losses["regret"]).sum(),
+        "of",
+        len(losses),
+    )
 
 
-def print_table(title, rows):
-    print(f"\n| {title} |", " | ".join(f"O = {budget}" for budget in BUDGETS), "|")
-    print("|---" * (len(BUDGETS) + 1) + "|")
-    for name, cells in rows.items():
-        print(f"| {name} |", " | ".join(cells), "|")
-
-
-def print_without_light_classes(steps):
+def print_without_light_classes(budgets):
     """Consensus counts a gain of 1 like a loss of 800. Is that why it does not beat E?"""
-    losses = measure(steps, classes=3, sampling=("e", "c"))
-    rows = {name: [f"{x:.1f}" for x in each.mean(1)] for name, each in losses.items()}
-    print_table("Heavy classes only", rows | {"c − e": map(interval, losses["c"] - losses["e"])})
-
-
-def main(steps=40_000):
-    losses = measure(steps)
-    print_table("Loss", {name: [f"{x:.1f}" for x in each.mean(1)] for name, each in losses.items()})
-    differences = {f"{a} − {b}": map(interval, losses[a] - losses[b]) for a, b in PAIRS}
-    print_table("Difference", differences)
-    gap = losses["g"] - losses["hindsight"]
-    closed = {name: 100 * (losses["g"] - losses[name]) / gap for name in ("r", "best")}
-    print_table("Gap closed, %", {name: map(interval, each) for name, each in closed.items()})
-    wins = [str(count) for count in (losses["best"] <= losses["r"]).sum(axis=1)]
-    print_table("Problems", {"best ≤ r": wins})
-    print_without_light_classes(steps)
+    heavy = {
+        name: (PacketProblem(full.weights[:3], full.deadline, full.models[:3]), trace[:, :3])
+        for name, (full, trace) in packet_suite(10, 40_000).items()
+    }
+    runs, _ = run_grid(heavy, ["g", "lo", "e", "c"], budgets)
+    print("The three heavy classes alone, over 40,000 steps")
+    print_differences(runs, {"greedy": ["local_optimal"], "expectation": ["consensus"]})
 
 
 if __name__ == "__main__":
-    main(*map(int, sys.argv[1:]))
+    study = pl.read_csv(Path(sys.argv[1], "runs.csv"))
+    print_differences(study, AGAINST)
+    print_gap_closed(study)
+    print_without_light_classes(study["budget"].unique().to_list())

@@ -3,6 +3,7 @@
 import multiprocessing
 import time
 import warnings
+from itertools import product
 from pathlib import Path
 
 import numpy as np
@@ -23,6 +24,7 @@ SOLVERS = {
 }
 BUDGETS, LARGE_BUDGET, LEVELS = (0.03, 0.3, 3.0), 10.0, range(6)
 LARGE = 1000  # customers
+COLUMNS = ["files", "file", "solver", "budget", "seed", "seconds", "gap"]
 _warm = set()
 
 
@@ -42,10 +44,8 @@ def measure(solver, budget, seed, path, best_known):
     return files, path.stem, solver, float(budget), seed, seconds, gap
 
 
-def summarise(rows):
-    columns = ["files", "file", "solver", "budget", "seed", "seconds", "gap"]
-    runs = pl.DataFrame(rows, columns, orient="row", infer_schema_length=None)
-    return runs, runs.group_by("files", "solver", "budget", maintain_order=True).agg(
+def summarise(runs):
+    return runs.group_by("files", "solver", "budget", maintain_order=True).agg(
         pl.col("seconds", "gap").mean().round(3), solved=pl.col("gap").count(), runs=pl.len()
     )
 
@@ -65,8 +65,8 @@ def plot(summary, path):
         axes.loglog(points["seconds"], points["gap"], style, label=label)
     axes.set(xlabel="seconds on one thread, set-up included", ylabel="mean gap to best known (%)")
     for axis, ticks in (
-        (axes.xaxis, (0.03, 0.1, 0.3, 1, 3, 10)),
-        (axes.yaxis, (0.1, 0.3, 1, 3, 10)),
+        (axes.xaxis, (0.03, 0.1, 0.3, 1, 3, 10, 30)),
+        (axes.yaxis, (0.3, 1, 3, 10, 30)),
     ):
         axis.set_ticks(ticks, [f"{tick:g}" for tick in ticks])
     axes.set_title("X and Solomon files of 100 to 302 customers")
@@ -75,43 +75,39 @@ def plot(summary, path):
     figure.savefig(path, dpi=110)
 
 
-def main(seeds: int = 3, workers: int = 1, out: Path = Path("results/peers")):
-    """Use more than one worker only with an idle core for each."""
-    sizes = {file: len(read_problem(file[0]).requests) for file in static_files()}
-    small = [file for file, size in sizes.items() if size < LARGE]
-    large = [file for file, size in sizes.items() if size >= LARGE]
-    out.mkdir(parents=True, exist_ok=True)
-    rows = []
-
-    def run(solvers, budgets, files, seeds=seeds):
-        jobs = [
-            (s, b, seed, *f)
-            for b in budgets
-            for f in files
-            for seed in range(seeds)
-            for s in solvers
-        ]
-        rows.extend(pool.starmap(measure, jobs, chunksize=1))
-        runs, summary = summarise(rows)
-        runs.write_csv(out / "runs.csv")
-        print(f"{', '.join(solvers)} at {list(budgets)}: done", flush=True)
-        return summary
-
-    with multiprocessing.get_context("spawn").Pool(workers) as pool:
-        run(["anticipo", "PyVRP", "OR-Tools"], BUDGETS, small)
-        run(["anticipo", "PyVRP"], [LARGE_BUDGET], large)
-        summary = run(["VROOM"], LEVELS, small, seeds=1)
-        target, budget = curve(summary, "anticipo").filter(budget=0.3)["gap"].item(), BUDGETS[-1]
-        while curve(summary, "PyVRP")["gap"].min() > target and budget < 20:
-            summary = run(["PyVRP"], [budget := 2 * budget], small)
+def report(runs, out):
+    summary = summarise(runs)
     with pl.Config(tbl_rows=-1):
         print(summary.sort("files", "solver", "budget"))
+    ours = np.log(curve(summary, "anticipo").filter(budget=0.3)["gap"].item())
     theirs = curve(summary, "PyVRP").sort("gap").select(pl.col("gap", "seconds").log())
-    needed = np.exp(np.interp(np.log(target), theirs["gap"], theirs["seconds"]))
-    bound = "more than " * (np.log(target) < theirs["gap"].min())
+    needed = np.exp(np.interp(ours, theirs["gap"], theirs["seconds"]))
+    bound = "more than " if ours < theirs["gap"].min() else ""
     print(f"PyVRP needs {bound}{needed / 0.3:.1f} times as long to reach our gap at 0.3 s.")
     summary.write_csv(out / "summary.csv")
     plot(summary, out / "peers.png")
+
+
+def main(seeds: int = 3, workers: int = 1, out: Path = Path("results/peers")):
+    """Takes 25 minutes of CPU. Use more than one worker only with an idle core for each."""
+    sizes = {file: len(read_problem(file[0]).requests) for file in static_files()}
+    small = [file for file, size in sizes.items() if size < LARGE]
+    large = [file for file, size in sizes.items() if size >= LARGE]
+    stages = [
+        (BUDGETS, small, range(seeds), ["anticipo", "PyVRP", "OR-Tools"]),
+        ([LARGE_BUDGET], large, range(seeds), ["anticipo", "PyVRP"]),
+        (LEVELS, small, [0], ["VROOM"]),
+    ]
+    out.mkdir(parents=True, exist_ok=True)
+    rows = []
+    with multiprocessing.get_context("spawn").Pool(workers) as pool:
+        for stage in stages:
+            print(f"Running {', '.join(stage[-1])} at {list(stage[0])}", flush=True)
+            jobs = [(solver, budget, seed, *file) for budget, file, seed, solver in product(*stage)]
+            rows += pool.starmap(measure, jobs, chunksize=1)
+            runs = pl.DataFrame(rows, COLUMNS, orient="row", infer_schema_length=None)
+            runs.write_csv(out / "runs.csv")
+    report(runs, out)
 
 
 if __name__ == "__main__":

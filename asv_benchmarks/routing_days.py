@@ -5,7 +5,7 @@ import time
 import numpy as np
 
 from anticipo.instances.routing import CourierModel, courier_day, read_day
-from anticipo.online.routing import Budget, dispatch, offer, refill, simulate, start
+from anticipo.online.routing import Budget, dispatch, offer, refill, simulate, solve, start
 from anticipo.online.routing.policies import POLICIES
 
 from .public_data import time_window_files
@@ -51,13 +51,21 @@ class Live:
         ]
         return float(np.divide(*np.median(rounds, axis=0)))
 
+    def track_two_threads_over_one_without_python(self):
+        """The machine's own limit on the ratio above: one long search on each thread."""
+        problem = courier_day().problem
+        rounds = [
+            [solve(problem, seconds=0.1, threads=n).iterations for n in (2, 1)] for _ in range(30)
+        ]
+        return float(np.divide(*np.median(rounds, axis=0)))
+
     def track_accepting_among_160(self):
         state, sampler = morning(0)
         state, newcomers = dispatch(state, sampler, budget=SMALL), morning(0.5)[0].requests.copy()
         newcomers["x"], newcomers["y"] = newcomers["y"].copy(), newcomers["x"].copy()
         return 1000 * float(np.median([seconds_of(offer, state, row) for row in newcomers]))
 
-    track_two_threads_over_one.unit = "ratio"
+    track_two_threads_over_one.unit = track_two_threads_over_one_without_python.unit = "ratio"
     track_accepting_among_160.unit = "ms"
 
 

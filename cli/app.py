@@ -16,6 +16,7 @@ from .packets import packets
 from .route import route
 from .solve import solve
 from .study import study
+from .waves import waves
 
 app = typer.Typer(add_completion=False, pretty_exceptions_enable=False)
 
@@ -25,7 +26,7 @@ def anticipo() -> None:
     """Decide now when the future can only be sampled."""
 
 
-for command in (route, backtest, solve, packets, study):
+for command in (route, backtest, waves, solve, packets, study):
     app.command()(command)
 app.add_typer(generate, name="generate")
 

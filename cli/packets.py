@@ -57,11 +57,16 @@ def packets(
     names = [full_name(name) for name in split_names(strategy)]
     given = None if weights is None else _parse_weights(weights)
     steps = None if steps is None else whole_number("steps", steps, 1)
+    is_recorded = file is not None and not is_packet_file(file)
+    if not is_recorded and (history, step, encoding, sheet, decimal) != (0.5, *[None] * 4):
+        raise ValueError(
+            "--history, --step, --encoding, --sheet and --decimal need a recorded trace"
+        )
     if file is None:
         problem = _adjusted(reference_problem(seed), given, deadline)
         trace = draw_trace(problem, steps or STEPS, seed)
         classes = [str(index) for index in range(len(problem.weights))]
-    elif is_packet_file(file):
+    elif not is_recorded:
         problem, trace = read_packets(file)
         problem, trace = _adjusted(problem, given, deadline), trace[:steps]
         classes = [str(index) for index in range(len(problem.weights))]

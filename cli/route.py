@@ -7,6 +7,8 @@ import typer
 
 from ..instances.routing import CourierModel, Day, courier_day, read_day
 from ..online.routing import Budget, Run, simulate
+from ..studies import plot_runs
+from ..studies.figures import check_figure_path
 from .common import AsJson, Seed, Threads, note, print_json, print_table, progress_bar
 from .routing_options import (
     DEFAULT,
@@ -48,8 +50,6 @@ def route(
     policies, budget = policies_named(strategy, search), Budget(scenarios, iterations)
     day = _day(file, seed, dynamism=dynamism, customers=customers, vehicles=vehicles)
     if plot:
-        from ..studies.figures import check_figure_path  # Matplotlib is slow to import.
-
         check_figure_path(plot)
     if not as_json:
         note(f"Playing {day.problem.name}: {len(day.problem.requests)} requests.")
@@ -64,8 +64,6 @@ def route(
     if not as_json:
         _print_comparison(runs)
     if plot:
-        from ..studies.day_plot import plot_runs
-
         plot_runs(runs, plot)
     for run in runs:
         for fault in run.faults:

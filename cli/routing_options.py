@@ -1,8 +1,9 @@
 """Options that the routing commands share."""
 
+from collections.abc import Mapping
 from dataclasses import replace
 from enum import StrEnum
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
@@ -16,13 +17,12 @@ class SearchName(StrEnum):
     paper = "paper"
 
 
-_NAMES = [
-    policy.name + f" ({short})" * (short != policy.name) for short, policy in POLICIES.items()
-]
+def strategy_help(policies: Mapping[str, Any]) -> str:
+    names = [p.name + f" ({short})" * (short != p.name) for short, p in policies.items()]
+    return f"Any of these, with commas between: {', '.join(names)}, {HINDSIGHT}."
 
-Strategies = Annotated[
-    str, typer.Option(help=f"Any of these, with commas between: {', '.join(_NAMES)}, {HINDSIGHT}.")
-]
+
+Strategies = Annotated[str, typer.Option(help=strategy_help(POLICIES))]
 Search = Annotated[SearchName, typer.Option(help="The fast search, or the paper's.")]
 Scenarios = Annotated[int, typer.Option(help="Plans in the pool.")]
 Iterations = Annotated[int, typer.Option(help="Of search on each plan, at each decision.")]
@@ -38,8 +38,8 @@ def policies_named(names: str, search: SearchName = SearchName.annealing) -> lis
     policies: list[Policy | str] = []
     for name in split_names(names):
         policy = HINDSIGHT if name.lower() == HINDSIGHT else as_policy(name)
-        searches = isinstance(policy, Policy) and isinstance(policy.solver, Annealing)
-        if searches and isinstance(policy, Policy) and search == SearchName.paper:
+        by_paper = search == SearchName.paper
+        if by_paper and isinstance(policy, Policy) and isinstance(policy.solver, Annealing):
             policy = replace(policy, solver=PaperSearch())
         policies.append(policy)
     return policies

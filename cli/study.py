@@ -43,7 +43,9 @@ def study(
     steps: Annotated[int | None, _size("packet-loss: steps in a trace.")] = None,
     optimizations: Annotated[str | None, _size("packet-loss: budgets, as in 1,10,100.")] = None,
     classes: Annotated[str | None, _size("time-windows: classes, as in 1,4.", "--class")] = None,
-    data: Annotated[Path | None, _size("time-windows: the folder of class1 to class6.")] = None,
+    data: Annotated[Path | None, _size("time-windows, waves: the folder of the files.")] = None,
+    seconds: Annotated[str | None, _size("waves: for each epoch, as in 5,20.")] = None,
+    threads: Annotated[int | None, _size("waves: for each run.")] = None,
     scenarios: Annotated[int | None, _budget("Plans in the pool.")] = None,
     iterations: Annotated[int | None, _budget("Of search on each plan, at each decision.")] = None,
     start_scenarios: Annotated[int | None, _budget("In each stage that opens the day.")] = None,
@@ -57,7 +59,7 @@ def study(
     seed: Seed = 0,
     as_json: AsJson = False,
 ) -> None:
-    """Run one of the paper's experiments, and write its table and plot."""
+    """Run one of the ready-made experiments, and write its table and plot."""
     options = _given(
         strategies=None if strategy is None else split_names(strategy),
         repeats=repeats,
@@ -70,6 +72,8 @@ def study(
         optimizations=numbers_in("--optimizations", optimizations, int),
         classes=numbers_in("--class", classes, int),
         data=data,
+        seconds=numbers_in("--seconds", seconds, float),
+        threads=threads,
     )
     effort = _given(
         scenarios=scenarios,
@@ -79,7 +83,7 @@ def study(
     )
     budget = getattr(design(name, quick, **options), "budget", None)
     if effort and budget is None:
-        raise ValueError(f"{name} takes its budgets from --optimizations")
+        raise ValueError(f"{name} takes its budgets from --optimizations or --seconds")
     if effort and budget:
         options["budget"] = replace(budget, **effort)
     if scheduler is not None and workers is not None:

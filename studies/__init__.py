@@ -4,9 +4,10 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from ..online.routing import Run
-from .history import Backtest, backtest
+from ..online.waves import WaveRun
 from .fleets import time_window_suite
 from .grid import Results, run_grid
+from .history import Backtest, backtest
 from .ready import run_study
 from .summary import summarize
 
@@ -15,6 +16,7 @@ __all__ = [
     "Results",
     "backtest",
     "plot_runs",
+    "plot_waves",
     "run_grid",
     "run_study",
     "summarize",
@@ -27,3 +29,10 @@ def plot_runs(runs: Sequence[Run], path: str | Path) -> None:
     from . import day_plot  # Matplotlib is slow to import.
 
     day_plot.plot_runs(runs, path)
+
+
+def plot_waves(runs: Sequence[WaveRun], path: str | Path) -> None:
+    """Draw each wave's routes for runs of one day, to a file whose suffix gives the format."""
+    from . import wave_plot
+
+    wave_plot.plot_waves(runs, path)

@@ -1,8 +1,10 @@
 """What the ready-made studies have in common."""
 
+import os
 import zlib
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
+from pathlib import Path
 from typing import Any, ClassVar, NamedTuple, Protocol
 
 import polars as pl
@@ -43,6 +45,11 @@ class RoutingOptions:
 
 
 QUICK_BUDGET = Budget(4, 50, start_scenarios=6, start_iterations=500)
+
+
+def public_folder(given: str | Path | None, name: str) -> Path:
+    """Return the folder of a public data set: the given one, or else the usual one."""
+    return Path(given or Path(os.environ.get("ANTICIPO_DATA", "../shared/data"), name))
 
 
 def run_seeds(seed: int, instance: str, repeats: int) -> list[int]:

@@ -1,10 +1,12 @@
 """Writing a figure to a file."""
 
 from pathlib import Path
-
-from matplotlib.figure import Figure
+from typing import TYPE_CHECKING
 
 from ..instances.atomic import atomic_write, check_destination
+
+if TYPE_CHECKING:  # Matplotlib is slow to import.
+    from matplotlib.figure import Figure
 
 _FORMATS = ("png", "svg", "pdf", "jpg", "jpeg")
 
@@ -18,7 +20,7 @@ def check_figure_path(path: str | Path) -> str:
     return suffix
 
 
-def save_figure(figure: Figure, path: str | Path) -> None:
+def save_figure(figure: "Figure", path: str | Path) -> None:
     suffix = check_figure_path(path)
     with atomic_write(path) as file:
         figure.savefig(file, format=suffix, dpi=110)

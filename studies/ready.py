@@ -13,12 +13,14 @@ from .packet_loss import PacketLoss
 from .robustness import Robustness
 from .summary import summarize
 from .time_windows import TimeWindows
+from .waves import WaveCases
 
 STUDIES: dict[str, Any] = {
     "packet-loss": PacketLoss,
     "dynamism": Dynamism,
     "robustness": Robustness,
     "time-windows": TimeWindows,
+    "waves": WaveCases,
 }
 
 
@@ -36,7 +38,7 @@ def run_study(
     """Run or resume a study, and write runs.csv, summary.csv and plot.png to `folder`.
 
     Args:
-        name: "packet-loss", "dynamism", "robustness" or "time-windows".
+        name: "packet-loss", "dynamism", "robustness", "time-windows" or "waves".
         quick: Start from a small size instead of the paper's.
         executor, workers, progress: As for `run_grid`.
         options: Such as `days=5` or `budget=Budget(8, 150)`. docs/studies.md lists them.

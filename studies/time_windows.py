@@ -1,6 +1,5 @@
 """The public time-window days, beside the results that were published for them."""
 
-import os
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -12,7 +11,7 @@ from ..instances.checks import whole_number
 from ..instances.routing import read_day
 from ..instances.routing.recipes import CLASSES
 from .cells import AnyStrategy, Cell, make_cell
-from .designs import QUICK_BUDGET, Panel, RoutingOptions, run_seeds
+from .designs import QUICK_BUDGET, Panel, RoutingOptions, public_folder, run_seeds
 from .summary import summarize
 
 _BASELINE = "published_msa_consensus"  # the best of the published algorithms
@@ -67,9 +66,7 @@ class TimeWindows(RoutingOptions):
 
     @property
     def _folder(self) -> Path:
-        if self.data is not None:
-            return Path(self.data)
-        return Path(os.environ.get("ANTICIPO_DATA", "../shared/data"), "time-windows")
+        return public_folder(self.data, "time-windows")
 
     def _files(self, day_class: int) -> list[Path]:
         folder = self._folder / f"class{whole_number('a class', day_class, 1, max(CLASSES))}"

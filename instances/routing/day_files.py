@@ -10,9 +10,9 @@ import numpy as np
 from ...kernels.jit import Array
 from ...kernels.routing.records import NONE, PLANE
 from ..checks import positive_number, real_number
+from ..documents import at, listed, members, parse_document, write_document
 from ..text import read_text
 from .courier import CourierModel
-from ..documents import at, listed, members, parse_document, write_document
 from .problem import Day, Problem, Sampler
 from .rows import MAX_VALUE, make_fleet, make_requests, refuse
 from .sites import SiteModel

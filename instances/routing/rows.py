@@ -1,5 +1,6 @@
 """Building and checking the arrays of requests and vehicles."""
 
+import functools
 from typing import Any
 
 import numpy as np
@@ -163,7 +164,7 @@ def _checked(rows: Array, dtype: np.dtype, noun: str, maker: str) -> Array:
     if not isinstance(rows, np.ndarray | np.void) or rows.dtype != dtype or rows.ndim > 1:
         raise ValueError(f"{noun}s must be an array made by {maker}, not {type(rows).__name__}")
     rows = np.array(rows, dtype, ndmin=1)
-    for name in dtype.names or ():
+    for name in _suspects(rows):
         values = rows[name]
         if name in _COORDINATES:
             on_matrix = rows[name[:-1] + "place"] != NONE
@@ -171,11 +172,26 @@ def _checked(rows: Array, dtype: np.dtype, noun: str, maker: str) -> Array:
             refuse(~valid, noun, name, values, f"must be a number within ±{MAX_VALUE:g}")
         elif name in _UNLIMITED:
             refuse(~(values >= 0), noun, name, values, "must be at least 0")
-        elif values.dtype.kind == "f":
+        else:
             valid = (values >= 0) & (values <= MAX_VALUE)
             refuse(~valid, noun, name, values, f"must be a number from 0 to {MAX_VALUE:g}")
     rows.flags.writeable = False
     return rows
+
+
+def _suspects(rows: Array) -> list[str]:
+    """Name the real-valued fields that are not plainly in range, looking at all of them at once."""
+    names, highest = _real_fields(rows.dtype)
+    table = np.ndarray((len(rows), len(names)), float, rows, strides=(rows.itemsize, 8))
+    plain: Any = ((table >= 0) & (table <= highest)).all(axis=0)
+    return [name for name, is_plain in zip(names, plain.tolist(), strict=True) if not is_plain]
+
+
+@functools.cache
+def _real_fields(dtype: np.dtype) -> tuple[list[str], Array]:
+    """Return the fields that lead each record, and the highest value of each."""
+    names = [name for name in dtype.names or () if dtype[name].kind == "f"]
+    return names, np.array([np.inf if name in _UNLIMITED else MAX_VALUE for name in names])
 
 
 def _check_order(rows: Array, noun: str, first: str, last: str) -> None:

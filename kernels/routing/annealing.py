@@ -98,7 +98,7 @@ def _remove_strings(network: Network, search: Search, seed: int, longest: float)
         elif not search.is_touched[vehicle]:
             if tally["touched"] == strings:
                 break
-            touch(search, vehicle)
+            touch(search, int(vehicle))
             _choose_string(search, int(request), longest)
     for index in range(tally["pending"]):
         request = search.pending[index]
@@ -115,7 +115,7 @@ def _choose_string(search: Search, request: int, longest: float) -> None:
     """Make a run of stops around `request` pending, perhaps sparing a run inside it."""
     routes, rng = search.routes, search.rng
     vehicle = routes.vehicle_of[request]
-    size = routes.summary[vehicle]["size"]
+    size = int(routes.summary[vehicle]["size"])
     length = 1 + int(uniform(rng) * min(size, longest))
     spared = 0
     if 1 < length < size and uniform(rng) < SPLIT:
@@ -126,7 +126,7 @@ def _choose_string(search: Search, request: int, longest: float) -> None:
     split = 1 + below(rng, length - 1)
     for offset in range(length):
         stop = routes.stops[vehicle, first + offset + (spared if offset >= split else 0)]
-        add_pending(search, np.int64(stop["node"]))
+        add_pending(search, stop["node"])
 
 
 @part
@@ -206,7 +206,9 @@ def _shortlist(network: Network, search: Search, request: int, alone: bool) -> i
     if not alone:
         sort_neighbours(network, request, search.scratch)
         for rank in range(1, NEAR):
-            count = _enlist(search, routes.vehicle_of[network.neighbours[request, rank]], count)
+            count = _enlist(
+                search, int(routes.vehicle_of[network.neighbours[request, rank]]), count
+            )
         for index in range(tally["touched"]):
             count = _enlist(search, search.touched[index], count)
     for vehicle in range(network.first_spare):

@@ -80,13 +80,13 @@ def _remove_related(network: Network, search: Search, count: int, determinism: f
         rank = int(uniform(rng) ** determinism * (request_count(network) - tally["pending"]))
         for _ in range(rank):
             search.keys[np.argmin(search.keys)] = np.inf
-        add_pending(search, np.argmin(search.keys))
+        add_pending(search, int(np.argmin(search.keys)))
     credit = 0
     for request in search.pending[: tally["pending"]]:
         if routes.vehicle_of[request] == NONE:
             credit += weight(network, request)
         else:
-            touch(search, routes.vehicle_of[request])
+            touch(search, int(routes.vehicle_of[request]))
             routes.vehicle_of[request] = NONE
     for vehicle in search.touched[: tally["touched"]]:
         if not close_gaps(network, routes, vehicle):

@@ -22,7 +22,7 @@ def follow_nearest(network: Network, search: Search) -> None:
     for vehicle in range(len(free_at)):
         free_at[vehicle] = network.fleet[vehicle]["ready"]
     while len(free_at) and free_at[np.argmin(free_at)] < np.inf:
-        vehicle = np.argmin(free_at)
+        vehicle = int(np.argmin(free_at))
         request, start = _soonest(network, routes, vehicle, free_at[vehicle])
         if request == NONE:
             free_at[vehicle] = np.inf

@@ -138,7 +138,7 @@ def _gather(nodes: Array, matrix: Array) -> Array:
 
 @allocator
 def _transposed(matrix: Array) -> Array:
-    """Return the transpose in rows: the matrix itself if it is symmetric, which spares the cache."""
+    """Return the transpose in rows: the matrix itself if symmetric, which spares the cache."""
     flipped, symmetric = np.empty(matrix.shape), True
     for row in range(len(matrix)):
         for column in range(len(matrix)):

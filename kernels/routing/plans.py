@@ -7,10 +7,19 @@ from .network import TOLERANCE, Network, request_count, weight
 from .records import NONE, VISIT
 from .routes import Routes, assign, clear_routes, refresh_route, remove
 
+# A visit as one number, which NumPy copies many times faster than a record.
+_UNSERVED = np.array([(NONE, 0)], VISIT).view(np.int64)[0]
+
 
 def blank_plan(*shape: int) -> Array:
     """Return plans that serve nothing."""
-    return np.full(shape, np.array((NONE, 0), VISIT))
+    return np.full(shape, _UNSERVED).view(VISIT)
+
+
+def widened(plans: Array, count: int) -> Array:
+    """Return plans (..., n + count) that leave `count` more requests unserved."""
+    more = np.full((*plans.shape[:-1], count), _UNSERVED)
+    return np.concatenate([plans.view(np.int64), more], axis=-1).view(VISIT)
 
 
 @subroutine

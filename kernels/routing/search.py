@@ -137,7 +137,7 @@ def distance_change(search: Search) -> float:
         vehicle = search.touched[index]
         change += search.routes.summary[vehicle]["distance"]
         change -= search.saved_summary[vehicle]["distance"]
-    return change
+    return float(change)
 
 
 @part

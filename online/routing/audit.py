@@ -67,6 +67,17 @@ def audit_routes(
     return float(sum(row[-1] for row in rows)), audit(problem, legs, required + served)
 
 
+def serves_alone(problem: Problem, number: int, depart: float) -> bool:
+    """Whether vehicle 0, leaving at `depart`, could serve just this request and get back."""
+    limits, request = problem.fleet[0], problem.requests[number]
+    there = _travel(problem, _location(limits), _location(request))[1]
+    back = _travel(problem, _location(request), _location(limits, "end_"))[1]
+    start = max(depart + there, request["opens"])
+    home = start + request["service"] + back
+    fits = request["demand"] <= limits["capacity"] and home < np.inf
+    return bool(fits and start <= request["closes"] and home <= limits["closes"])
+
+
 def _drive(problem: Problem, vehicle: int, route: list[int]) -> Iterator[tuple[Any, ...]]:
     limits, ids = problem.fleet[vehicle], problem.request_ids
     here = _location(limits)

@@ -71,7 +71,7 @@ def _depart(state: State, leaving: Array) -> State:
     fleet, status, plan = state.fleet.copy(), state.status.copy(), state.plan.copy()
     pool, begun = state.pool, []
     for leg in state.moves[leaving]:
-        vehicle, request = fleet[leg["vehicle"]], leg["request"]
+        vehicle, request = fleet[int(leg["vehicle"])], leg["request"]
         if request == NONE:
             vehicle["in_service"] = False
             has_moved = leg["distance"] > 0 or leg["vehicle"] in state.legs["vehicle"]

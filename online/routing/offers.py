@@ -11,7 +11,7 @@ from ...instances.routing.rows import MAX_REQUESTS, refuse
 from ...kernels.jit import Array
 from ...kernels.routing.nearest import follow_nearest
 from ...kernels.routing.network import Network
-from ...kernels.routing.plans import blank_plan, joined
+from ...kernels.routing.plans import joined, widened
 from ...kernels.routing.records import NONE
 from ...kernels.routing.search import Search, insert_unserved, restart
 from ...strategies.routing.records import NO_FIT, OPEN, TOO_LARGE, UNREACHABLE, State
@@ -19,7 +19,7 @@ from .obstacles import obstacle
 from .policies import Budget, Policy, as_policy, check_budget
 from .repair import keeps_promises, repair
 from .solvers import NearestNeighbor
-from .state import changed, draw, open_promises, warm_pool, whole_plan
+from .state import changed, draw, open_promises, warm_pool, whole_plan, with_moves
 
 _BATCH_EFFORT = 10  # a batch gets the repair budget of at most so many single requests
 REASONS = {TOO_LARGE: "too_large", UNREACHABLE: "unreachable", NO_FIT: "no_fit"}
@@ -64,14 +64,16 @@ def offer(
     network, search = open_promises(state, numbers, rngs[0])
     if not (isinstance(solver, NearestNeighbor) and _nearest_decides(state, network, search, new)):
         _fit(state, network, search, len(new), budget.repair_iterations)
-    visits = search.best if keeps_promises(network, search) else state.plan.take(numbers)
-
-    plan, status = whole_plan(state, numbers, visits), state.status.copy()
     state.requests["required"][new] = True  # The array is still this call's own.
-    for index in np.flatnonzero(plan["vehicle"][new] == NONE):
+    fitted = replace(state, plan=whole_plan(state, numbers, search.best))
+    if all_accepted := with_moves(fitted, numbers, network, search):
+        return all_accepted, [Answer(state.ids[number], True, None) for number in new]
+
+    plan, status = fitted.plan if keeps_promises(network, search) else state.plan, state.status
+    for index in np.flatnonzero(plan["vehicle"][new] == NONE).tolist():
         status[new[index]] = obstacle(network, len(numbers) - len(new) + index)
     answers = [Answer(state.ids[n], bool(status[n] == OPEN), REASONS.get(status[n])) for n in new]
-    return changed(state, plan=plan, status=status), answers
+    return changed(state, plan=plan), answers
 
 
 def ask(
@@ -84,12 +86,8 @@ def ask(
     """
     requests = check_requests_fit(requests, len(state.fleet), state.travel)
     unused = ["?" + max(map(str, state.ids), key=len, default="")]
-    return [
-        offer(state, requests[[index]], unused, policy=policy, budget=budget)[1][0]._replace(
-            id=index
-        )
-        for index in range(len(requests))
-    ]
+    answers = (offer(state, row, unused, policy=policy, budget=budget)[1][0] for row in requests)
+    return [answer._replace(id=index) for index, answer in enumerate(answers)]
 
 
 def _with_requests(state: State, requests: Array, ids: Sequence[RequestId]) -> State:
@@ -105,22 +103,23 @@ def _with_requests(state: State, requests: Array, ids: Sequence[RequestId]) -> S
     if taken := set(ids).intersection(state.ids):
         raise ValueError(f"the id {taken.pop()!r} has been offered before")
     rows["required"] = False
-    plans = blank_plan(len(state.pool.plans), len(state.requests) + len(rows))
-    plans[:, : len(state.requests)] = state.pool.plans
     return replace(
         state,
         requests=joined(state.requests.copy(), rows),
         ids=state.ids + ids,
         status=np.append(state.status, np.full(len(rows), OPEN, np.int8)),
-        plan=joined(state.plan.copy(), blank_plan(len(rows))),
-        pool=warm_pool(state.pool.scenarios, plans),
+        plan=widened(state.plan, len(rows)),
+        pool=warm_pool(state.pool.scenarios, widened(state.pool.plans, len(rows))),
     )
 
 
 def _fit(state: State, network: Network, search: Search, new: int, iterations: int) -> None:
     """Leave in `search.best` a plan with all promises and as many new requests as were fitted."""
     numbers = state.open
-    for plan in (state.plan, *state.pool.plans[::-1]):
+    insert_unserved(network, search)
+    if search.tally[0]["best_missing"] == 0:
+        return
+    for plan in state.pool.plans[::-1]:
         restart(network, search, plan.take(numbers))
         insert_unserved(network, search)
         if search.tally[0]["best_missing"] == 0 and keeps_promises(network, search):

@@ -90,9 +90,13 @@ def run_iterations(
     search: Search,
     iterations: int,
     stop: threading.Event | None = None,
+    cooling: tuple[float, float] = (0.0, 1.0),
     progress: Callable[[float], None] | None = None,
 ) -> None:
-    """Search for so many iterations, or until `stop` is set."""
+    """Search for so many iterations, or until `stop` is set.
+
+    `cooling` is the part of the temperature schedule that they cover.
+    """
     if isinstance(solver, NearestNeighbor):
         follow_nearest(network, search)
         return
@@ -101,7 +105,10 @@ def run_iterations(
         if stop and stop.is_set():
             return
         count = min(size, iterations - done)
-        run_slice(solver, network, search, count, done / iterations, (done + count) / iterations)
+        begin, rate = cooling[0], (cooling[1] - cooling[0]) / iterations
+        run_slice(
+            solver, network, search, count, begin + rate * done, begin + rate * (done + count)
+        )
         if progress:
             progress(done / iterations)
 
@@ -114,10 +121,7 @@ def run_until(
     stop: threading.Event | None = None,
     cooling: tuple[float, float] = (0.0, 1.0),
 ) -> int:
-    """Search until `deadline` on `time.perf_counter`, and return the iterations made.
-
-    `cooling` is the part of the temperature schedule that this time covers.
-    """
+    """Search until `deadline` on `time.perf_counter`, and return the iterations made."""
     if isinstance(solver, NearestNeighbor):
         follow_nearest(network, search)
         return 0

@@ -58,8 +58,13 @@ def try_change(state: State, **changes: Any) -> State | None:
     """Like `changed`, but return None if the plan would not keep every promise."""
     state = replace(state, **changes)
     numbers = state.open
+    return with_moves(state, numbers, *open_promises(state, numbers))
+
+
+def with_moves(state: State, numbers: Array, network: Network, search: Search) -> State | None:
+    """Do the work of `try_change`, given a search whose best plan is the state's."""
     legs = np.zeros((2, len(state.fleet)), LEG)
-    if not first_legs(*open_promises(state, numbers), len(numbers), legs):
+    if not first_legs(network, search, len(numbers), legs):
         return None
     moves = _timed(renumbered(legs[0], numbers), state.wait_until)
     pool = state.pool if state.pool.first.size == 0 else stale(state.pool)

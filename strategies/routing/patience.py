@@ -15,7 +15,9 @@ from .records import SAMPLED, Decision, Pool, State
 QUANTILE = 0.35  # the share of the plans that may run out of time first
 # Each plan knows its own future, so it needs less time than the day will. A vehicle keeps in hand
 RESERVE = 0.2  # this share of the time that its route takes
-SHORTEST_WAIT = 0.005  # of a shift, since every wait ends in another decision
+SHORTEST_WAIT = (
+    0.005  # of the time in which requests come, since every wait ends in another decision
+)
 CLOSER = 0.6  # a relocation must cut the mean distance to the plans' first stops to this share
 
 
@@ -23,17 +25,18 @@ def patient_consensus(state: State, pool: Pool) -> Decision:
     """Pointwise consensus in which vehicles wait until the pool says that time is short.
 
     A vehicle whose next stop is then a sampled request moves there, if the other plans would
-    have it go that way too. With no request in sight, or no end to the shift, nobody waits.
+    have it go that way too. Nobody waits past the last sampled request, or in an endless shift.
     """
     winner = pointwise_winner(state, pool, pool.first)
     closes = state.fleet["closes"]
-    if np.isinf(closes).any() or not any(len(scenario.future) for scenario in pool.scenarios):
+    last_news = max(scenario.future["reveal"].max(initial=0.0) for scenario in pool.scenarios)
+    if np.isinf(closes).any() or last_news <= state.now:
         return Decision(pool.plans[winner])
     first = pool.first[winner]
     latest = np.sort(pool.first["latest_depart"], axis=0)[int(QUANTILE * len(pool.first))]
     latest = np.minimum(latest, first["latest_depart"])
-    leave = latest - RESERVE * (closes - latest)
-    soon = state.now + SHORTEST_WAIT * (closes - state.opened)
+    leave = np.minimum(latest - RESERVE * (closes - latest), last_news)
+    soon = state.now + SHORTEST_WAIT * (last_news - state.opened)
 
     has_time, sampled = leave > soon, first["request"] == SAMPLED
     just_in_time = np.maximum(first["start"] - (first["arrive"] - first["depart"]), soon)

@@ -1,8 +1,8 @@
 import polars as pl
-from routing_cases import TINY
 
 from anticipo.instances.orders import read_orders
 from anticipo.studies import backtest
+from routing_cases import TINY
 
 
 def test_later_days_change_nothing_about_earlier_ones(root):

@@ -26,8 +26,9 @@ def on_a_line(x, vehicles=1, sampler=None, closing=100, **fields):
     )
 
 
-def always_at(x, reveal):
-    return lambda seed, now, revealed: make_requests([x], [0], reveal=reveal)[: int(now < reveal)]
+def always_at(x, reveal, **fields):
+    request = make_requests([x], [0], reveal=reveal, **fields)
+    return lambda seed, now, revealed: request[: int(now < reveal)]
 
 
 @every_policy
@@ -90,18 +91,17 @@ def test_a_sampler_that_never_runs_dry_cannot_stall_an_endless_day():
         )
 
 
+def test_a_deadline_near_the_largest_integer_does_not_make_a_vehicle_wait_that_long():
+    run = simulate(on_a_line([9], sampler=always_at(5, 20), closing=2**31 - 1), "best", TINY)
+    assert run.requests["start"].to_list() == [29]
+
+
 def test_least_commitment_waits_for_a_request_on_the_way():
-    sampler = lambda *arguments: replace_closes(always_at(5, 20)(*arguments), 26)  # noqa: E731
+    sampler = always_at(5, 20, closes=26)
     day = on_a_line([30, 5], sampler=sampler, reveal=[0, 20], closes=[100, 26])
     assert simulate(day, "lo", TINY).rejected == [1]
     waited = simulate(day, "c-lc", TINY)
     assert waited.legs["request", "depart"].rows()[:2] == [(1, 20), (0, 25)]
-
-
-def replace_closes(requests, closes):
-    requests = requests.copy()
-    requests["closes"] = closes
-    return requests
 
 
 def test_no_strategy_can_wait_past_a_promise():

@@ -4,7 +4,6 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from routing_cases import TINY, random_day
 
 from anticipo.instances.routing import make_fleet, make_requests, plane_travel
 from anticipo.kernels.routing.records import LEG, VISIT
@@ -21,6 +20,7 @@ from anticipo.strategies.routing import (
     tuple_consensus,
 )
 from anticipo.strategies.routing.records import Scenario
+from routing_cases import TINY, random_day
 
 
 def case(first, starts=(0, 1), **fields):
@@ -32,7 +32,7 @@ def case(first, starts=(0, 1), **fields):
     legs["request"], plans["position"] = first, np.arange(count)[:, None]
     for name in set(fields) & {"x", "depart", "latest_depart"}:
         legs[name] = fields.pop(name)
-    scenarios = (Scenario(make_requests(9, 9, reveal=50), None),) * count
+    scenarios = (Scenario(make_requests(9, 9, reveal=95), None),) * count
     regrets = np.zeros((count, 4)), np.full(legs.shape, np.inf)
     pool = Pool(scenarios, plans, np.full(count, 4), np.full(count, 50.0), legs, legs, *regrets)
     return state, replace(pool, **{name: np.array(value) for name, value in fields.items()})
