@@ -54,7 +54,7 @@ def open_search(
         routes,
         np.zeros(len(requests), VISIT),
         np.zeros(1, TALLY),
-        rng,
+        rng.copy(),  # Rows of one array share a cache line, for which threads would fight.
         np.empty(len(requests), np.int64),
         np.empty(len(requests)),
         np.empty(len(fleet), np.int64),
