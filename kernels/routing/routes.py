@@ -43,7 +43,7 @@ class Routes(NamedTuple):
 def empty_routes(network: Network) -> Routes:
     vehicles = len(network.fleet)
     routes = Routes(
-        np.zeros((vehicles, _most_requests(network) + 2), STOP),
+        np.empty((vehicles, _most_requests(network) + 2), STOP),
         np.empty(vehicles, ROUTE),
         np.empty(request_count(network), np.int32),
         np.empty(1, np.int64),

@@ -15,7 +15,7 @@ from .motion import place_vehicle, send_home
 from .offers import Answer
 from .policies import Budget, check_budget
 from .repair import late_vehicles, repair
-from .state import changed, draw, open_promises, try_change, whole_plan
+from .state import changed, check_state, draw, open_promises, try_change, whole_plan
 
 
 class Disruption(NamedTuple):
@@ -32,6 +32,7 @@ def cancel(state: State, request: RequestId, *, budget: Budget = Budget()) -> Di
     A vehicle on its way there drives on, and is free on arrival. On roads where a detour is
     quicker than the direct way, a cancellation can break other promises.
     """
+    check_state(state)
     number = _number(state, request)
     underway = np.flatnonzero((state.legs["request"] == number) & (state.legs["start"] > state.now))
     if len(underway):
@@ -49,6 +50,7 @@ def cancel(state: State, request: RequestId, *, budget: Budget = Budget()) -> Di
 
 def delay(state: State, vehicle: int, by: float, *, budget: Budget = Budget()) -> Disruption:
     """Report that a vehicle loses `by` units of time on what it is doing now."""
+    check_state(state)
     state = _recall(state, _working(state, vehicle))
     by = real_number("the delay", by, 0, MAX_VALUE)
     fleet, legs, index = state.fleet.copy(), state.legs.copy(), _leg_underway(state, vehicle)
@@ -68,6 +70,7 @@ def delay(state: State, vehicle: int, by: float, *, budget: Budget = Budget()) -
 
 def take_out_of_service(state: State, vehicle: int, *, budget: Budget = Budget()) -> Disruption:
     """Report that a vehicle does no more today. The others take over what they can."""
+    check_state(state)
     state = _recall(state, _working(state, vehicle))
     if (index := _leg_underway(state, vehicle)) is not None:
         state = _release(state, index)
@@ -84,6 +87,7 @@ def pin(
 
     If no plan is found that also keeps every promise, the state comes back unchanged.
     """
+    check_state(state)
     number = _number(state, request)
     check_budget(budget)
     if state.status[number] != OPEN:

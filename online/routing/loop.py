@@ -14,7 +14,7 @@ from .pool import Renewal, refill, renew
 from .results import Run, hindsight_run, online_run
 from .solve import solve
 from .solvers import load_kernels
-from .state import start
+from .state import check_state, start
 
 _HINDSIGHT_EFFORT = 100  # times the iterations of one of the scenarios that open the day
 
@@ -32,6 +32,7 @@ def dispatch(
     The day's first decision takes two stages, as in the paper: one set of scenarios chooses the
     first stops, and a second set is solved with those fixed.
     """
+    check_state(state)
     policy = as_policy(policy)
     check_budget(budget)
     if len(state.idle) == 0:

@@ -12,13 +12,14 @@ from ...kernels.routing.plans import joined
 from ...kernels.routing.records import LEG, NONE, VISIT
 from ...strategies.routing.ballots import lanes
 from ...strategies.routing.records import DISPATCHED, OPEN, Decision, Pool, Scenario, State
-from .state import changed, direct_legs, try_change, warm_pool
+from .state import changed, check_state, direct_legs, try_change, warm_pool
 
 _LOCATION = ("x", "y", "place")
 
 
 def step(state: State, decision: Decision) -> State:
     """Adopt a decision, and send off the vehicles that are to leave now."""
+    check_state(state)
     plan, wait_until, relocations = _checked(state, decision)
     state = changed(state, plan=plan, wait_until=wait_until)
     for leg in relocations:
@@ -28,6 +29,7 @@ def step(state: State, decision: Decision) -> State:
 
 def advance(state: State, now: float) -> State:
     """Let time pass. Vehicles make the moves that fall due before `now`, so no promise breaks."""
+    check_state(state)
     now = real_number("now", now, 0, MAX_VALUE)
     if now < state.now:
         raise ValueError(f"time cannot go back from {state.now:g} to {now:g}")
@@ -42,6 +44,7 @@ def advance(state: State, now: float) -> State:
 
 def next_decision(state: State) -> float:
     """Return when a vehicle next becomes free or stops waiting, or inf if none will."""
+    check_state(state)
     ready, depart = state.fleet["ready"], state.moves["depart"]
     times = np.where(ready > state.now, ready, depart)
     return float(times[state.fleet["in_service"]].min(initial=np.inf))
@@ -49,6 +52,7 @@ def next_decision(state: State) -> float:
 
 def finish(state: State) -> State:
     """Carry out the plan to the end of the day, with no more waiting than it needs."""
+    check_state(state)
     return play_out(changed(state, wait_until=np.zeros(len(state.fleet))))
 
 

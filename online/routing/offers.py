@@ -19,7 +19,7 @@ from .obstacles import obstacle
 from .policies import Budget, Policy, as_policy, check_budget
 from .repair import keeps_promises, repair
 from .solvers import NearestNeighbor
-from .state import changed, draw, open_promises, warm_pool, whole_plan, with_moves
+from .state import changed, check_state, draw, open_promises, warm_pool, whole_plan, with_moves
 
 _BATCH_EFFORT = 10  # a batch gets the repair budget of at most so many single requests
 REASONS = {TOO_LARGE: "too_large", UNREACHABLE: "unreachable", NO_FIT: "no_fit"}
@@ -55,6 +55,7 @@ def offer(
         requests: One or more, from `make_requests`. Their `reveal` must not be in the future.
         ids: One for each, new to this day. By default, their numbers in the order offered.
     """
+    check_state(state)
     solver = as_policy(policy).solver
     check_budget(budget)
     new = np.arange(len(state.requests), len(state.requests) + np.size(requests))
@@ -84,6 +85,7 @@ def ask(
     To test time slots, pass one request with a window for each slot. An answer's id is the
     request's position.
     """
+    check_state(state)
     requests = check_requests_fit(requests, len(state.fleet), state.travel)
     unused = ["?" + max(map(str, state.ids), key=len, default="")]
     answers = (offer(state, row, unused, policy=policy, budget=budget)[1][0] for row in requests)

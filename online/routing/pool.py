@@ -16,7 +16,7 @@ from ...strategies.routing.records import SAMPLED, Pool, Scenario, State
 from .policies import Budget, Policy, as_policy, check_budget
 from .scenarios import Job, Present, Solved, sample_scenario, solve_scenario
 from .solvers import load_kernels
-from .state import draw, frozen, renumbered, whole_plan
+from .state import check_state, draw, frozen, renumbered, whole_plan
 from .threads import in_threads, share_of_time, thread_count
 
 _NO_FUTURE = Scenario(np.zeros(0, REQUEST), blank_plan(0))
@@ -45,6 +45,7 @@ def refill(
     With `Budget(seconds=...)` it takes that long, which suits the time between events. Without a
     sampler, the pool is one plan for the open requests.
     """
+    check_state(state)
     policy = as_policy(policy)
     check_budget(budget)
     held, iterations = len(state.pool.scenarios), budget.iterations

@@ -14,6 +14,7 @@ from ...kernels.random import random_states
 from ...kernels.routing.network import Network
 from ...kernels.routing.plans import blank_plan
 from ...kernels.routing.records import NONE
+from ...kernels.routing.routes import Routes
 from ...kernels.routing.search import Search, insert_unserved, open_search, restart
 from ...kernels.routing.timetable import all_legs
 from .solvers import (
@@ -28,7 +29,7 @@ from .solvers import (
 from .state import check_homeward
 from .threads import in_threads, thread_count
 
-# Default iterations. One of the paper's explores a whole tree, and costs a hundred of the other.
+# Default iterations. One of the paper's explores a whole tree, and can cost a hundred of the other.
 _ITERATIONS = 200_000
 _PAPER_ITERATIONS = 3_000
 _ROUND_SECONDS = 0.5  # between reports of progress
@@ -84,21 +85,30 @@ def solve(
     load_kernels(solver)
 
     began = time.perf_counter()
-    network, search = _construct(problem, rngs[0])
+    requests, fleet, nothing = (
+        problem.requests.copy(),
+        problem.fleet.copy(),
+        blank_plan(len(problem.requests)),
+    )
+    network, search = open_search(requests, fleet, problem.travel, nothing, rngs[0])
+    insert_unserved(network, search)
     if seconds is None:
         run_iterations(solver, network, search, iterations, progress=progress)
     else:
-        searches = [(network, search), *(_construct(problem, rng) for rng in rngs[1:])]
+        searches = [(network, search), *(_twin(network, search, rng) for rng in rngs[1:])]
         iterations = _race(solver, searches, began + seconds, progress)
         network, search = min(searches, key=_objective)
     return _solution(problem, all_legs(network, search), iterations, began)
 
 
-def _construct(problem: Problem, rng: Array) -> tuple[Network, Search]:
-    requests, fleet = problem.requests.copy(), problem.fleet.copy()
-    network, search = open_search(requests, fleet, problem.travel, blank_plan(len(requests)), rng)
-    insert_unserved(network, search)
-    return network, search
+def _twin(network: Network, search: Search, rng: Array) -> tuple[Network, Search]:
+    """Return a search from the same plan for another thread. It shares only the matrices."""
+    routes = Routes(*(np.zeros(array.shape, array.dtype) for array in search.routes))
+    twin = Search(routes, *(np.zeros(array.shape, array.dtype) for array in search[1:]))
+    twin.rng[:] = rng
+    network = network._replace(neighbours=network.neighbours.copy())
+    restart(network, twin, search.best)
+    return network, twin
 
 
 def _race(

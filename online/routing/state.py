@@ -46,6 +46,12 @@ def start(fleet: Array, travel: Travel, *, now: float = 0.0, seed: int = 0) -> S
     return changed(state)
 
 
+def check_state(state: State) -> None:
+    if not isinstance(state, State):
+        hint = "; unpack what the last call returned" if isinstance(state, tuple) else ""
+        raise ValueError(f"state must be a State, from start, not {type(state).__name__}{hint}")
+
+
 def changed(state: State, **changes: Any) -> State:
     """Return the state with these fields changed, its moves up to date, and its arrays frozen."""
     result = try_change(state, **changes)

@@ -23,7 +23,7 @@ from ...instances.text import read_bytes
 from ...kernels.jit import Array
 from ...kernels.routing.records import LEG, NONE, REQUEST, VEHICLE, VISIT, Travel
 from ...strategies.routing.records import Pool, Scenario, State
-from .state import changed, frozen
+from .state import changed, check_state, frozen
 
 FORMAT, VERSION = "anticipo-state", 1
 
@@ -46,6 +46,7 @@ _POOL_ARRAYS = {
 
 def save_state(state: State, path: str | Path) -> None:
     """Write the state, its pool and travel matrices included. The file is whole or unchanged."""
+    check_state(state)
     scenarios = state.pool.scenarios
     header = {"format": FORMAT, "version": VERSION, "now": state.now, "ids": state.ids}
     header |= {"opened": state.opened, "seed": state.seed, "draws": state.draws}

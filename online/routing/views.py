@@ -14,6 +14,7 @@ from ...kernels.jit import Array
 from ...kernels.routing.records import NONE
 from ...strategies.routing.records import State
 from .motion import play_out
+from .state import check_state
 
 
 def next_moves(state: State) -> pl.DataFrame:
@@ -21,16 +22,19 @@ def next_moves(state: State) -> pl.DataFrame:
 
     A null `request` is the return, which is made at the last moment.
     """
+    check_state(state)
     return legs_frame(state.moves[state.fleet["in_service"]], state.ids)
 
 
 def planned_legs(state: State) -> pl.DataFrame:
     """Return the legs still to come, with their arrival times, if nothing more were to happen."""
+    check_state(state)
     return legs_frame(play_out(state).legs[len(state.legs) :], state.ids)
 
 
 def begun_legs(state: State) -> pl.DataFrame:
     """Return the legs that vehicles have been sent on. Each one's last is where it is heading."""
+    check_state(state)
     return legs_frame(state.legs, state.ids)
 
 

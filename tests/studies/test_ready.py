@@ -68,3 +68,13 @@ def test_time_windows_stand_beside_the_published_table(run, root, tmp_path, has_
     _, summary = run("time-windows", data=tmp_path, classes=[1], strategies=["c"], budget=BUDGET)
     rows = summary.filter(metric="rejected", strategy="consensus")["class", "mean", "difference"]
     assert rows.rows() == ([("1", 0, -1.5), ("published", 0, -1.5)] if has_table else [("1", 0, 0)])
+
+
+def test_the_waves_study_sets_our_gaps_beside_the_published_ones(data, tmp_path):
+    options = {"data": data / "waves", "days": 1, "seconds": [0.05], "strategies": ["all"]}
+    runs, summary = run_study("waves", tmp_path, workers=1, **options)
+    gaps = dict(summary["strategy", "mean"].rows())
+    case = pl.read_csv(data / "waves" / "published.csv").row(0, named=True)
+    assert gaps["published_winner"] == pytest.approx(100 * (case["winner"] / case["hindsight"] - 1))
+    assert gaps["send_everything"] == pytest.approx(100 * (runs["cost"][0] / case["hindsight"] - 1))
+    assert gaps["send_everything"] > gaps["published_winner"]

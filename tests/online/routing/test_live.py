@@ -144,6 +144,7 @@ def test_a_strategy_needs_a_pool_that_is_up_to_date():
         (lambda s: offer(s, make_requests(1, 1), ["a"]), "offered before"),
         (lambda s: offer(s, make_requests(1, 1, reveal=99)), "advance first"),
         (lambda s: offer(s, make_requests(1, 1, pinned=4)), "there are 1 vehicles"),
+        (lambda s: advance(offer(s, make_requests(1, 1)), 30), "unpack"),
         (lambda s: advance(s, 3), "cannot go back"),
         (lambda s: cancel(s, "z"), "no request has the id 'z'"),
         (lambda s: cancel(s, "a"), "service has begun"),
