@@ -9,8 +9,6 @@ from .records import WaveDecision, WavePool, WaveState
 SEND_SHARE, HOLD_SHARE = 0.5, 0.2  # as in iterative conditional dispatch
 # In mean legs: how much one round's disagreement moves a price, in the first and the last round.
 FIRST_STEP, LAST_STEP = 0.02, 0.5
-BIAS = 0.0
-MAJORITY = 0.5
 
 
 def send_everything(state: WaveState, pool: WavePool) -> WaveDecision:
@@ -40,7 +38,7 @@ def progressive_hedging(state: WaveState, pool: WavePool) -> WaveDecision:
     # These sum to zero over the scenarios, so they favour neither sending nor holding.
     multipliers = state.prices - state.prices.mean(axis=0) + step * (pool.sends - share)
     toward_majority = step * (0.5 - share)
-    return WaveDecision(share >= MAJORITY, multipliers + toward_majority + BIAS * state.mean_leg)
+    return WaveDecision(share >= 0.5, multipliers + toward_majority)
 
 
 def _sending_share(pool: WavePool) -> Array:
