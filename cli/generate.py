@@ -13,12 +13,12 @@ from ..instances.routing import (
     courier_day,
     courier_suite,
     read_problem,
+    time_window_suite,
     write_day,
     write_hindsight,
 )
 from ..instances.routing.recipes import CLASSES
 from ..instances.routing.suites import LEVELS
-from ..studies.fleets import time_window_suite
 from .common import AsJson, Seed, note, print_json
 from .lists import numbers_in
 
@@ -71,7 +71,7 @@ def time_windows(
     ] = None,
     days: Annotated[int | None, typer.Option(help="In each class.", show_default="5")] = None,
     vehicles: Annotated[
-        int | None, typer.Option(help="In the fleet.", show_default="hindsight's fewest, plus 2")
+        int | None, typer.Option(help="In the fleet.", show_default="as in the public days")
     ] = None,
     vrplib: Vrplib = False,
     seed: Seed = 0,

@@ -5,7 +5,6 @@ from pathlib import Path
 
 from ..online.routing import Run
 from ..online.waves import WaveRun
-from .fleets import time_window_suite
 from .grid import Results, run_grid
 from .history import Backtest, backtest
 from .ready import run_study
@@ -20,7 +19,6 @@ __all__ = [
     "run_grid",
     "run_study",
     "summarize",
-    "time_window_suite",
 ]
 
 

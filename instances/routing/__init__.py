@@ -6,7 +6,7 @@ from .hindsight_files import write_hindsight
 from .problem import Day, Problem, Sampler
 from .rows import make_fleet, make_requests
 from .static import read_problem, read_routes
-from .suites import courier_suite
+from .suites import courier_suite, time_window_suite
 from .travel import matrix_travel, plane_travel, sphere_travel
 
 __all__ = [
@@ -24,6 +24,7 @@ __all__ = [
     "read_problem",
     "read_routes",
     "sphere_travel",
+    "time_window_suite",
     "write_day",
     "write_hindsight",
 ]

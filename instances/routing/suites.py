@@ -7,7 +7,10 @@ import numpy as np
 
 from ..checks import real_number, whole_number
 from .courier import CourierModel, courier_day
-from .problem import Day
+from .fleet_size import fleet_size
+from .problem import Day, Problem
+from .recipes import CLASSES, own_sites, time_window_day
+from .rows import MAX_VEHICLES
 
 LEVELS = tuple(percent / 100 for percent in range(0, 101, 5))
 MAX_SUITE = 10_000  # days at one level
@@ -41,6 +44,38 @@ def courier_suite(
             at_level = replace(model, dynamism=percent / 100)
             problem, sampler = courier_day(at_level, member_seed(seed, percent, number))
             suite[name] = Day(replace(problem, name=name), sampler)
+    return suite
+
+
+def time_window_suite(
+    base: Problem | None = None,
+    classes: Iterable[int] = CLASSES,
+    days: int = 5,
+    *,
+    vehicles: int | None = None,
+    seed: int = 0,
+) -> dict[str, Day]:
+    """Draw `days` days in each class of the public time-window days.
+
+    Args:
+        base: A Solomon problem from `read_problem`. By default, 100 customers of our own.
+        classes: From 1 to 6. A higher class has more requests that come late.
+        vehicles: By default, about as many as the public days have for such requests.
+    """
+    base = own_sites() if base is None else base
+    if not isinstance(classes, Iterable):
+        raise ValueError(f"classes must be a list such as [1, 4], not {classes!r}")
+    classes = [whole_number("a class", each, min(CLASSES), max(CLASSES)) for each in classes]
+    if vehicles is not None:
+        whole_number("vehicles", vehicles, 1, MAX_VEHICLES)
+    suite = {}
+    for day_class in classes:
+        for number in range(whole_number("days", days, 1, MAX_SUITE)):
+            name = f"class{day_class}-{number:02}"
+            day = time_window_day(base, day_class, member_seed(seed, day_class, number))
+            fleet = day.problem.fleet[:1].repeat(vehicles or fleet_size(day.problem))
+            problem = replace(day.problem, fleet=fleet, name=f"{base.name} {name}".strip())
+            suite[name] = Day(problem, day.sampler)
     return suite
 
 

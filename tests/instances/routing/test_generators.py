@@ -11,11 +11,11 @@ from anticipo.instances.routing import (
     make_requests,
     read_day,
     read_problem,
+    time_window_suite,
 )
 from anticipo.instances.routing.recipes import CLASSES, own_sites, site_model, time_window_day
 from anticipo.instances.routing.sites import SiteModel
 from anticipo.online.routing import solve
-from anticipo.studies import time_window_suite
 
 
 def totals(day):
@@ -35,7 +35,7 @@ def test_the_time_window_suite_never_drifts():
     suite = time_window_suite(classes=[3, 6], days=1, seed=7)
     assert [totals(day) for day in suite.values()] == [
         [105, 16, 5361.0, 4718.0, 2793.457, 1050.0],
-        [84, 16, 4373.0, 3667.0, 5238.1512, 840.0],
+        [84, 15, 4373.0, 3667.0, 5238.1512, 840.0],
     ]
 
 
@@ -116,7 +116,7 @@ def test_a_far_site_asks_only_while_it_can_be_reached():
     assert 0 < requests["reveal"].max() <= 30
 
 
-def test_the_fleet_has_two_vehicles_to_spare():
+def test_the_fleet_has_two_more_vehicles_than_full_loads():
     ten_loads = make_requests([51] * 10, 50, closes=50, demand=100)
     base = replace(own_sites(), requests=ten_loads, ids=None)
     (day,) = time_window_suite(base, [1], 1).values()
