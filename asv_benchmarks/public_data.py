@@ -17,7 +17,7 @@ def static_files():
     ]
 
 
-def time_window_files(classes):
+def day_files(classes):
     return sorted(_folder("time-windows").glob(f"class[{classes}]/*"))
 
 

@@ -8,7 +8,7 @@ from anticipo.instances.routing import CourierModel, courier_day, read_day
 from anticipo.online.routing import Budget, dispatch, offer, refill, simulate, solve, start
 from anticipo.online.routing.policies import POLICIES
 
-from .public_data import time_window_files
+from .public_data import day_files
 
 SMALL = Budget(8, 100, start_scenarios=8, start_iterations=500)
 
@@ -95,7 +95,7 @@ class DefaultBudget:
 
 class TimeWindowDays:
     def setup(self):
-        self.days = [read_day(path) for path in time_window_files("1-4")[::6]]
+        self.days = [read_day(path) for path in day_files("1-4")[::6]]
 
     def track_rejected(self):
         return float(np.mean([len(simulate(day, "best", SMALL).rejected) for day in self.days]))

@@ -17,7 +17,7 @@ from anticipo.instances.routing import CourierModel, Day, courier_day, courier_s
 from anticipo.online.routing import Budget, simulate
 from anticipo.studies import run_grid, summarize
 
-from .public_data import time_window_files
+from .public_data import day_files
 from .resolving import resolve_day
 
 app = typer.Typer(add_completion=False)
@@ -25,9 +25,9 @@ pl.Config(tbl_rows=-1, tbl_cols=-1, tbl_width_chars=160, float_precision=3)
 
 
 @app.command()
-def time_windows(classes: str = "1-6", seeds: int = 3):
+def public_days(classes: str = "1-6", seeds: int = 3):
     """Time `best` on each public day, then give PyVRP the same time, then play the other seeds."""
-    days = {f"{p.parent.name}/{p.name}": read_day(p) for p in time_window_files(classes)}
+    days = {f"{p.parent.name}/{p.name}": read_day(p) for p in day_files(classes)}
     rows = []
     for name, day in days.items():
         for strategy in ("best", "hindsight"):
