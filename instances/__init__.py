@@ -1,3 +1,3 @@
-"""Problems and samplers: import from `routing`, `orders` or `packets`."""
+"""Problems and samplers: import from `routing`, `orders`, `waves` or `packets`."""
 
 __all__: list[str] = []

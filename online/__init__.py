@@ -1,3 +1,3 @@
-"""The online loop: import from `routing`, `packets` or `generic`."""
+"""The online loop: import from `routing`, `waves`, `packets` or `generic`."""
 
 __all__: list[str] = []

@@ -1,3 +1,3 @@
-"""Pure functions from (state, pool) to a decision: see `routing`, `packets`, `generic`."""
+"""Pure functions from (state, pool) to a decision: `routing`, `waves`, `packets`, `generic`."""
 
 __all__: list[str] = []
