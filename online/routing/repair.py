@@ -4,7 +4,7 @@ import numpy as np
 
 from ...kernels.jit import Array
 from ...kernels.routing.annealing import anneal
-from ...kernels.routing.network import Network
+from ...kernels.routing.network import TOLERANCE, Network
 from ...kernels.routing.records import LEG
 from ...kernels.routing.search import Search, insert_unserved
 from ...kernels.routing.timetable import first_legs
@@ -34,5 +34,5 @@ def late_vehicles(network: Network, search: Search) -> Array:
     legs = np.zeros((2, len(network.fleet)), LEG)
     first_legs(network, search, len(search.best), legs)
     first, fleet = legs[0], network.fleet
-    in_time = (first["depart"] <= first["latest_depart"] + 2e-8) & (first["distance"] < np.inf)
-    return fleet["in_service"] & ~in_time
+    in_time = first["depart"] <= first["latest_depart"] + 2 * TOLERANCE
+    return fleet["in_service"] & ~(in_time & (first["distance"] < np.inf))

@@ -10,7 +10,7 @@ from ...instances.routing.problem import check_fleet_travel
 from ...instances.routing.rows import MAX_VALUE, refuse
 from ...kernels.jit import Array
 from ...kernels.random import random_states
-from ...kernels.routing.network import Network
+from ...kernels.routing.network import TOLERANCE, Network
 from ...kernels.routing.plans import blank_plan
 from ...kernels.routing.records import LEG, NONE, REQUEST, Travel
 from ...kernels.routing.search import Search, open_search
@@ -73,7 +73,7 @@ def with_moves(state: State, numbers: Array, network: Network, search: Search) -
     if not first_legs(network, search, len(numbers), legs):
         return None
     moves = _timed(renumbered(legs[0], numbers), state.wait_until)
-    pool = state.pool if state.pool.first.size == 0 else stale(state.pool)
+    pool = warm_pool(state.pool.scenarios, state.pool.plans)
     return frozen(replace(state, moves=moves, pool=pool))
 
 
@@ -117,10 +117,6 @@ def warm_pool(scenarios: tuple[Scenario, ...], plans: Array) -> Pool:
     return Pool(scenarios, plans, np.zeros(0, int), np.zeros(0), legs, legs, numbers, numbers)
 
 
-def stale(pool: Pool) -> Pool:
-    return warm_pool(pool.scenarios, pool.plans)
-
-
 def direct_legs(fleet: Array, travel: Travel) -> Array:
     """Return each vehicle's leg (V,) from where it is straight to its end."""
     legs = np.zeros((2, len(fleet)), LEG)
@@ -132,7 +128,7 @@ def direct_legs(fleet: Array, travel: Travel) -> Array:
 def late_home(fleet: Array, travel: Travel) -> Array:
     """Mark the vehicles in service that cannot reach their ends in time by the direct road."""
     arrive = direct_legs(fleet, travel)["arrive"]
-    return fleet["in_service"] & ((arrive > fleet["closes"] + 1e-8) | np.isinf(arrive))
+    return fleet["in_service"] & ((arrive > fleet["closes"] + TOLERANCE) | np.isinf(arrive))
 
 
 def check_homeward(fleet: Array, travel: Travel) -> None:

@@ -56,10 +56,9 @@ def simulate(
         marks.append(time.perf_counter())
     else:
         name, routes, waiting = as_policy(policy).name, [], np.zeros(0, int)
+        first = first_waves(day.waves, day.requests)
         for wave, now in enumerate(day.waves.times):
-            waiting = np.append(
-                waiting, np.flatnonzero(first_waves(day.waves, day.requests) == wave)
-            )
+            waiting = np.append(waiting, np.flatnonzero(first == wave))
             answer = decide(day.waves, now, day.requests[waiting], day.sampler, policy, **options)
             routes.append([waiting[route].tolist() for route in answer.routes])
             waiting = waiting[answer.held]
