@@ -103,9 +103,6 @@ def _budget_label(budget: Budget | int) -> str | int:
 
 
 def _route(day: Day, policy: Any, budget: Any, seed: int) -> Row:
-    # A pickle may drop this flag, and Numba would compile again for the writable type.
-    travel = day.problem.travel
-    travel.distance.flags.writeable = travel.duration.flags.writeable = False
     stand_in = _stand_in(policy)
     compile_once(stand_in, lambda: _rehearse_day(stand_in))
     began = time.thread_time()

@@ -28,9 +28,6 @@ class _WaveCell(Cell):
     def __call__(self) -> Row:
         parts: Any = self.instance, self.strategy, self.budget
         day, policy, (seconds, threads) = parts
-        day.waves.travel.distance.flags.writeable = day.waves.travel.duration.flags.writeable = (
-            False
-        )
         compile_once("waves", load_wave_kernels)
         run = waves.simulate(day, policy, seconds=seconds, threads=threads, seed=self.seed)
         if run.faults:

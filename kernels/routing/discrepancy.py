@@ -11,7 +11,7 @@ from .insertion import Insertion, cheapest_insertion
 from .network import Network, request_count, weight
 from .records import NONE
 from .routes import close_gaps, insert, remove
-from .search import Search, accept, add_pending, distance_change, touch, undo
+from .search import Search, accept, add_pending, cost_change, touch, undo
 
 # Distance prunes nothing while a trial might serve one more request, so the tree needs a cap.
 MAX_BRANCHES = 2000
@@ -48,7 +48,7 @@ def search_discrepancies(
         credit = _remove_related(network, search, tally["removals"] % most + 1, determinism)
         root = path[0]
         root["discrepancies"], root["missing"] = discrepancies, -credit
-        root["distance"] = distance_change(search)
+        root["distance"] = cost_change(search)
         if credit != NONE and _explore(network, search, path, best_path):
             for branch in best_path[: tally["pending"]]:
                 if branch["vehicle"] != NONE:

@@ -6,13 +6,13 @@ import numpy as np
 
 from ..jit import Array, part, subroutine
 from ..random import uniform
-from .network import TOLERANCE, Network, drive_time, toll
+from .network import TOLERANCE, Network, drive_time
 from .records import NONE
 from .routes import Routes
 
 
 class Insertion(NamedTuple):
-    cost: float  # added distance and toll
+    cost: float  # added distance
     vehicle: int  # NONE if there is no place
     after: int  # position
 
@@ -62,8 +62,7 @@ def cheaper_on_route(
 
     Each improving position is overlooked with probability `blink`.
     """
-    surcharge = toll(network, request, vehicle)
-    if surcharge > max(best.cost, 0.0) or not fits_route(network, routes, request, vehicle):
+    if not fits_route(network, routes, request, vehicle):
         return best
     stops = routes.stops[vehicle]
     toward, away = network.distance_to[request], network.distance[request]
@@ -72,7 +71,7 @@ def cheaper_on_route(
     earliest_end = max(node["opens"], node["reveal"]) + node["service"] - TOLERANCE
     for after in range(routes.summary[vehicle]["size"] + 1):
         before, following = stops[after], stops[after + 1]
-        cost = toward[before["node"]] + away[following["node"]] - before["leg"] + surcharge
+        cost = toward[before["node"]] + away[following["node"]] - before["leg"]
         margin = best.cost - cost
         if network.timed:  # One test, and so one branch to predict, rules out most positions.
             margin = min(margin, closes - before["earliest_departure"])

@@ -3,18 +3,38 @@
 import numpy as np
 
 from ..jit import Array, part, subroutine
-from .network import Network, request_count
+from .network import Network, drive_time, request_count
 from .records import NONE
 
 RINGS = 128
 
 
 @part
-def sort_neighbours(network: Network, request: int, scratch: Array) -> None:
-    """Make `network.neighbours[request]` valid. `scratch` holds n + RINGS + 1 integers."""
+def sort_neighbours(network: Network, request: int, scratch: Array, floats: Array) -> None:
+    """Make `network.neighbours[request]` valid, using n + RINGS + 1 integers and n floats."""
     if network.neighbours[request, 0] == NONE:
-        distance = network.distance[request, : request_count(network)]
-        _select_nearest(distance, request, network.neighbours[request], scratch)
+        remoteness = network.distance[request, : request_count(network)]
+        if len(network.moments):
+            _rate_remoteness(network, request, floats)
+            remoteness = floats
+        _select_nearest(remoteness, request, network.neighbours[request], scratch)
+
+
+@subroutine
+def _rate_remoteness(network: Network, request: int, remoteness: Array) -> None:
+    """Add the gap between moments to the drive. Those that cannot leave together come last."""
+    for other in range(request_count(network)):
+        drive = min(drive_time(network, request, other), drive_time(network, other, request))
+        remoteness[other] = drive + abs(network.moments[request] - network.moments[other])
+        if _leaves_too_late(network, request, other) or _leaves_too_late(network, other, request):
+            remoteness[other] = np.inf
+
+
+@part
+def _leaves_too_late(network: Network, request: int, other: int) -> bool:
+    """Whether a route that waits for `request` to be dispatched would miss `other`."""
+    drive = drive_time(network, network.start[0], other)
+    return network.nodes[request]["dispatch_opens"] + drive > network.nodes[other]["closes"]
 
 
 @subroutine

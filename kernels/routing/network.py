@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ..jit import Array, allocator, part, subroutine
+from .moves import USUAL_MOVES, Moves
 from .records import EARTH_RADIUS, MATRIX, NONE, PLANE, REQUEST, Travel
 
 NEIGHBOURS = 48  # enough to reach the three or four routes that one removal touches
@@ -23,10 +24,11 @@ class Network(NamedTuple):
     distance_to: Array  # (nodes, nodes), [to, from], so that both legs of a detour are in rows
     duration: Array  # (nodes, nodes), [from, to], to be multiplied by `pace`
     neighbours: Array  # (n, NEIGHBOURS) nearest requests, itself first; filled on first use
-    # What serving a request costs on top of the distance, on a vehicle before `second_class` and on
-    # any other; inf forbids it. A search counts on no toll being negative.
-    tolls: Array  # (n, 2), or (0, 2) if there are none
-    second_class: int
+    # Requests count as that much farther apart as their moments differ, in choosing neighbours.
+    moments: Array  # (n,) in units of time, or (0,) to go by distance alone
+    # What leaving a request unserved costs, in units of distance. With inf, it counts by `weight`.
+    prizes: Array  # (n,) at least 0, or (0,) if all are inf
+    moves: Moves
     pace: float  # without matrices, `duration` is `distance` and this is 1 / speed
     first_spare: int  # vehicles from this one on are interchangeable
     timed: bool  # whether any time limit exists
@@ -63,8 +65,9 @@ def build_network(requests: Array, fleet: Array, travel: Travel) -> Network:
         distance_to,
         duration,
         neighbours,
-        np.zeros((0, 2)),
-        0,
+        np.zeros(0),
+        np.zeros(0),
+        USUAL_MOVES,
         1.0 / travel.speed,
         _first_spare(requests, fleet, start, end),
         timed or has_dispatch,
@@ -83,15 +86,26 @@ def drive_time(network: Network, origin: int, target: int) -> float:
 
 
 @part
-def toll(network: Network, request: int, vehicle: int) -> float:
-    if len(network.tolls) == 0:
-        return 0.0
-    return network.tolls[request, int(vehicle >= network.second_class)]
+def has_prizes(network: Network) -> bool:
+    return len(network.prizes) > 0
+
+
+@part
+def prize(network: Network, request: int) -> float:
+    return network.prizes[request] if has_prizes(network) else np.inf
+
+
+@part
+def forfeit(network: Network, request: int) -> float:
+    """What leaving the request unserved adds to the cost."""
+    return prize(network, request) if prize(network, request) < np.inf else 0.0
 
 
 @part
 def weight(network: Network, request: int) -> int:
     """What leaving the request unserved counts for: a required one outweighs all optional ones."""
+    if prize(network, request) < np.inf:
+        return 0
     return request_count(network) + 1 if network.nodes[request]["required"] else 1
 
 

@@ -3,7 +3,7 @@
 Times, distances and loads are in any consistent units.
 """
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -75,3 +75,12 @@ class Travel(NamedTuple):
     speed: float  # distance per unit of time; unused with matrices
     distance: Array  # (places, places), inf where there is no road; (0, 0) without matrices
     duration: Array  # likewise
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return _unpickle_travel, tuple(self)
+
+
+def _unpickle_travel(kind: int, speed: float, distance: Array, duration: Array) -> Travel:
+    # A pickle may drop this flag, and Numba would compile again for the writable type.
+    distance.flags.writeable = duration.flags.writeable = False
+    return Travel(kind, speed, distance, duration)

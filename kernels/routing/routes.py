@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..jit import Array, allocator, part, subroutine
-from .network import TOLERANCE, Network, drive_time, request_count, toll
+from .network import TOLERANCE, Network, drive_time, request_count
 from .records import NONE
 
 STOP = np.dtype(
@@ -26,7 +26,7 @@ ROUTE = np.dtype(
     [
         ("size", "i8"),  # requests
         ("free", "f8"),  # capacity; -inf when the vehicle is out of service
-        ("distance", "f8"),  # with tolls
+        ("distance", "f8"),
         ("dispatch_closes", "f8"),  # the earliest among its requests
     ]
 )
@@ -74,8 +74,6 @@ def refresh_route(network: Network, routes: Routes, vehicle: int) -> bool:
         stops[position]["leg"] = network.distance[here, following]
         distance += stops[position]["leg"]
         load += network.nodes[following]["demand"]
-    for position in range(1, size + 1 if len(network.tolls) else 0):
-        distance += toll(network, stops[position]["node"], vehicle)
     route["distance"] = distance
     route["free"] = limits["capacity"] - load + TOLERANCE if limits["in_service"] else -np.inf
     in_time = not network.timed or retime_route(network, routes, vehicle)
@@ -144,7 +142,7 @@ def insert(network: Network, routes: Routes, request: int, vehicle: int, after: 
     stop["node"] = request
     before["leg"] = network.distance_to[request, before["node"]]
     stop["leg"] = network.distance[request, stops[after + 2]["node"]]
-    route["distance"] += before["leg"] + stop["leg"] + toll(network, request, vehicle)
+    route["distance"] += before["leg"] + stop["leg"]
     route["size"] += 1
     route["free"] -= network.nodes[request]["demand"]
     assign(routes, request, vehicle)

@@ -7,7 +7,7 @@ import numpy as np
 from ..jit import Array, hot, kernel, part, subroutine
 from .insertion import cheapest_insertion
 from .neighbours import RINGS
-from .network import Network, build_network, request_count
+from .network import Network, build_network, forfeit, prize, request_count
 from .plans import blank_plan, load_plan, missing_weight, store_plan
 from .records import NONE, REQUEST, VEHICLE, VISIT, Travel
 from .routes import ROUTE, STOP, Routes, empty_routes, insert, total_distance
@@ -15,9 +15,10 @@ from .routes import ROUTE, STOP, Routes, empty_routes, insert, total_distance
 TALLY = np.dtype(
     [
         ("missing", "i8"),  # objective of the current routes: `missing_weight`, then distance
-        ("distance", "f8"),
+        ("distance", "f8"),  # with the prizes of unserved requests
         ("best_missing", "i8"),
         ("best_distance", "f8"),
+        ("forfeits", "f8"),  # the trial's change in those prizes
         ("pending", "i8"),  # length of `Search.pending`
         ("touched", "i8"),  # length of `Search.touched`
         ("spare", "i8"),  # the interchangeable vehicle that was last found empty
@@ -33,7 +34,7 @@ class Search(NamedTuple):
     tally: Array  # (1,) TALLY
     rng: Array  # (1,) uint64
     pending: Array  # (n,) requests that the trial tries to insert
-    keys: Array  # (n,) scratch space to order them by
+    keys: Array  # (n,) scratch space to order them, or neighbours, by
     touched: Array  # (vehicles,) those whose routes the trial has changed
     is_touched: Array  # (vehicles,)
     shortlist: Array  # (vehicles + 1,) those that an insertion tries
@@ -69,13 +70,18 @@ def open_search(
     return network, search
 
 
+def open_blank(requests: Array, fleet: Array, travel: Travel) -> tuple[Network, Search]:
+    """Set up a search that serves nothing, only to read distances and times from it."""
+    nothing, rng = blank_plan(len(requests)), np.zeros(1, np.uint64)
+    return open_search(requests.copy(), fleet.copy(), travel, nothing, rng)
+
+
 def distances_among(locations: Array, travel: Travel) -> Array:
     """Return the matrix of distances among records that have an `x`, a `y` and a `place`."""
     rows = np.zeros(len(locations), REQUEST)
     for name in ("x", "y", "place"):
         rows[name] = locations[name]
-    nobody, rng = np.zeros(0, VEHICLE), np.zeros(1, np.uint64)
-    return open_search(rows, nobody, travel, blank_plan(len(rows)), rng)[0].distance
+    return open_blank(rows, np.zeros(0, VEHICLE), travel)[0].distance
 
 
 @hot
@@ -87,14 +93,14 @@ def restart(network: Network, search: Search, plan: Array) -> None:
 
 @hot
 def insert_unserved(network: Network, search: Search) -> None:
-    """Give each unserved request its cheapest place, if it has one. Required ones go first."""
+    """Give each unserved request its cheapest place, if that pays. Required ones go first."""
     routes = search.routes
     for required in (True, False):
         for request in range(request_count(network)):
             unserved = routes.vehicle_of[request] == NONE
             if unserved and network.nodes[request]["required"] == required:
                 place = cheapest_insertion(network, routes, request, -np.inf, search.rng)
-                if place.vehicle != NONE:
+                if place.cost < prize(network, request):
                     insert(network, routes, request, place.vehicle, place.after)
     adopt_routes(network, search)
 
@@ -104,7 +110,10 @@ def adopt_routes(network: Network, search: Search) -> None:
     """Take the routes as they stand for both the current and the best solution."""
     tally = search.tally[0]
     tally["missing"] = tally["best_missing"] = missing_weight(network, search.routes)
-    tally["distance"] = tally["best_distance"] = total_distance(search.routes)
+    cost = total_distance(search.routes)
+    for request in range(len(network.prizes)):
+        cost += forfeit(network, request) if search.routes.vehicle_of[request] == NONE else 0.0
+    tally["distance"] = tally["best_distance"] = cost
     store_plan(search.routes, search.best)
 
 
@@ -130,9 +139,9 @@ def touch(search: Search, vehicle: int) -> None:
 
 
 @part
-def distance_change(search: Search) -> float:
-    """How much longer the trial has made the routes."""
-    change = 0.0
+def cost_change(search: Search) -> float:
+    """How much the trial has added in distance and forfeited prizes."""
+    change = search.tally[0]["forfeits"]
     for index in range(search.tally[0]["touched"]):
         vehicle = search.touched[index]
         change += search.routes.summary[vehicle]["distance"]
@@ -145,7 +154,7 @@ def accept(search: Search, missing: int) -> None:
     """Keep the trial, which leaves a weight of `missing` unserved."""
     tally = search.tally[0]
     tally["missing"] = missing
-    tally["distance"] += distance_change(search)
+    tally["distance"] += cost_change(search)
     # The margin keeps the running sum's rounding from passing for an improvement.
     shorter = tally["distance"] < tally["best_distance"] * (1 - 1e-11)
     if missing < tally["best_missing"] or (missing == tally["best_missing"] and shorter):
@@ -178,3 +187,4 @@ def _end_trial(search: Search) -> None:
     for index in range(tally["touched"]):
         search.is_touched[search.touched[index]] = False
     tally["touched"] = tally["pending"] = 0
+    tally["forfeits"] = 0.0

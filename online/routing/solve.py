@@ -1,6 +1,5 @@
 """Solving a problem whose requests are all known."""
 
-import threading
 import time
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -11,12 +10,11 @@ from ...instances.checks import positive_number, whole_number
 from ...instances.routing.problem import Problem, RequestId
 from ...kernels.jit import Array
 from ...kernels.random import random_states
-from ...kernels.routing.network import Network
 from ...kernels.routing.plans import blank_plan
 from ...kernels.routing.records import NONE
-from ...kernels.routing.routes import Routes
-from ...kernels.routing.search import Search, insert_unserved, open_search, restart
+from ...kernels.routing.search import insert_unserved, open_search
 from ...kernels.routing.timetable import all_legs
+from .race import race
 from .solvers import (
     Annealing,
     PaperSearch,
@@ -24,16 +22,13 @@ from .solvers import (
     check_solver,
     load_kernels,
     run_iterations,
-    run_until,
 )
 from .state import check_homeward
-from .threads import in_threads, thread_count
+from .threads import thread_count
 
 # Default iterations. One of the paper's explores a whole tree, and can cost a hundred of the other.
 _ITERATIONS = 200_000
 _PAPER_ITERATIONS = 3_000
-_ROUND_SECONDS = 0.5  # between reports of progress
-_EXCHANGES = 8  # how often, after half of the time, all threads go on from the best plan
 
 
 @dataclass(frozen=True, eq=False)
@@ -95,53 +90,9 @@ def solve(
     if seconds is None:
         run_iterations(solver, network, search, iterations, progress=progress)
     else:
-        searches = [(network, search), *(_twin(network, search, rng) for rng in rngs[1:])]
-        iterations = _race(solver, searches, began + seconds, progress)
-        network, search = min(searches, key=_objective)
+        deadline = began + seconds
+        network, search, iterations = race(solver, network, search, rngs[1:], deadline, progress)
     return _solution(problem, all_legs(network, search), iterations, began)
-
-
-def _twin(network: Network, search: Search, rng: Array) -> tuple[Network, Search]:
-    """Return a search from the same plan for another thread. It shares only the matrices."""
-    routes = Routes(*(np.zeros(array.shape, array.dtype) for array in search.routes))
-    twin = Search(routes, *(np.zeros(array.shape, array.dtype) for array in search[1:]))
-    twin.rng[:] = rng
-    network = network._replace(neighbours=network.neighbours.copy())
-    restart(network, twin, search.best)
-    return network, twin
-
-
-def _race(
-    solver: Solver,
-    searches: list[tuple[Network, Search]],
-    deadline: float,
-    progress: Callable[[float], None] | None,
-) -> int:
-    """Run one search on each thread, and return the iterations that they made together."""
-    began = time.perf_counter()
-    total = max(deadline - began, 0.0)
-    rounds = max(2 * _EXCHANGES if len(searches) > 1 else 1, int(total / _ROUND_SECONDS))
-    iterations = 0
-    for index in range(rounds):
-        cooling = index / rounds, (index + 1) / rounds
-
-        def run(thread: int, stop: threading.Event, cooling: tuple[float, float] = cooling) -> int:
-            return run_until(solver, *searches[thread], began + total * cooling[1], stop, cooling)
-
-        iterations += sum(in_threads(run, len(searches), len(searches)))
-        if cooling[1] >= 0.5 and index % max(rounds // (2 * _EXCHANGES), 1) == 0:
-            _, leader = min(searches, key=_objective)
-            for network, search in searches:
-                if search is not leader:
-                    restart(network, search, leader.best)
-        if progress:
-            progress(cooling[1])
-    return iterations
-
-
-def _objective(pair: tuple[Network, Search]) -> tuple[int, float]:
-    tally = pair[1].tally[0]
-    return tally["best_missing"], tally["best_distance"]
 
 
 def _solution(problem: Problem, legs: Array, iterations: int, began: float) -> Solution:

@@ -14,9 +14,9 @@ from ...kernels.routing.annealing import anneal
 from ...kernels.routing.discrepancy import search_discrepancies
 from ...kernels.routing.nearest import follow_nearest
 from ...kernels.routing.network import Network
-from ...kernels.routing.plans import blank_plan, scenario_rows
+from ...kernels.routing.plans import scenario_rows
 from ...kernels.routing.records import LEG, REQUEST, VEHICLE
-from ...kernels.routing.search import Search, insert_unserved, open_search, restart
+from ...kernels.routing.search import Search, insert_unserved, open_blank, restart
 from ...kernels.routing.timetable import all_legs, first_legs
 
 
@@ -74,13 +74,13 @@ def check_solver(solver: Solver) -> None:
 @functools.cache
 def load_kernels(solver: Solver) -> None:
     """Compile or load the kernels on an empty problem, so that no budget is spent on that."""
-    nothing = np.zeros(0, REQUEST), np.zeros(0, VEHICLE), plane_travel(), blank_plan(0)
-    network, search = open_search(*nothing, np.zeros(1, np.uint64))
+    nobody = np.zeros(0, REQUEST)
+    network, search = open_blank(nobody, np.zeros(0, VEHICLE), plane_travel())
     insert_unserved(network, search)
     restart(network, search, search.best)
     run_slice(solver, network, search, 0, 0.0, 0.0)
     all_legs(network, search)
-    scenario_rows(nothing[0], search.best, nothing[0], search.best, 0.0)
+    scenario_rows(nobody, search.best, nobody, search.best, 0.0)
     first_legs(network, search, 0, np.zeros((2, 0), LEG))
 
 

@@ -13,7 +13,7 @@ from ...kernels.random import random_states
 from ...kernels.routing.network import TOLERANCE, Network
 from ...kernels.routing.plans import blank_plan
 from ...kernels.routing.records import LEG, NONE, REQUEST, Travel
-from ...kernels.routing.search import Search, open_search
+from ...kernels.routing.search import Search, open_blank, open_search
 from ...kernels.routing.timetable import first_legs
 from ...strategies.routing.records import Pool, Scenario, State
 
@@ -120,8 +120,7 @@ def warm_pool(scenarios: tuple[Scenario, ...], plans: Array) -> Pool:
 def direct_legs(fleet: Array, travel: Travel) -> Array:
     """Return each vehicle's leg (V,) from where it is straight to its end."""
     legs = np.zeros((2, len(fleet)), LEG)
-    nothing = open_search(np.zeros(0, REQUEST), fleet.copy(), travel, blank_plan(0), _NO_DRAWS)
-    first_legs(*nothing, 0, legs)
+    first_legs(*open_blank(np.zeros(0, REQUEST), fleet, travel), 0, legs)
     return legs[0]
 
 

@@ -1,23 +1,25 @@
 """Deciding one wave: which open requests go now, and on which routes."""
 
 import functools
-import time
 from typing import NamedTuple
 
 import numpy as np
 
 from ...instances.checks import whole_number
-from ...instances.routing.problem import Problem, Sampler
+from ...instances.routing.problem import Sampler
 from ...instances.routing.rows import refuse
 from ...instances.waves.day import Waves, check_wave_requests
 from ...kernels.jit import Array
 from ...kernels.voting import tally_votes
-from ..routing.solve import solve
 from ..routing.solvers import Annealing, load_kernels
 from .budget import open_budget
 from .policies import WavePolicy, as_policy
-from .rounds import POOL_SHARE, choose
-from .timing import copies, last_waves, released
+from .question import Question
+from .rounds import choose
+from .search import route
+from .timing import last_waves
+
+CHOOSING = 0.96  # of the budget; the rest improves the routes that are sent
 
 
 class Wave(NamedTuple):
@@ -54,29 +56,21 @@ def decide(
         raise ValueError(f"now must be one of the waves' times, not {now!r}")
     early = requests["reveal"] > now
     refuse(early, "request", "reveal", requests["reveal"], f"it is only {now:g}")
+    seed = whole_number("seed", seed)
     load_wave_kernels()
     budget, wave = open_budget(seconds, iterations, threads), waves.times.index(now)
     last = last_waves(waves, requests)
     numbers = np.flatnonzero(last >= wave)
-    known, send = requests[numbers], last[numbers] == wave
+    known, send, plan = requests[numbers], last[numbers] == wave, None
     if not send.all():
-        seed = whole_number("seed", seed)
-        send = send | choose(waves, wave, known, send, sampler, policy, budget, seed)
-
-    rows = released(waves, known[send], now)
-    problem = Problem(rows, copies(waves, now, len(rows)), waves.travel, numbers[send].tolist())
-    deadline = budget.deadline(1)
-    solution = solve(
-        problem,
-        seconds=deadline and max(deadline - time.perf_counter(), 1e-4),
-        iterations=None if deadline else int(budget.iterations * (1 - POOL_SHARE)),
-        seed=seed,
-        threads=budget.threads,
-    )
-    routes = [[int(number) for number in route] for route in solution.routes if route]
-    return Wave(
-        routes, numbers[~send].tolist(), np.flatnonzero(last < wave).tolist(), solution.cost
-    )
+        question = Question(waves, wave, known, send, sampler)
+        chosen, plan = choose(question, policy, budget.part(0, CHOOSING), seed)
+        send = send | chosen
+    if plan is not None:
+        plan, budget = plan[send], budget.part(CHOOSING, 1)
+    routes, cost = route(waves, now, known[send], plan, budget, seed)
+    routes = [numbers[send][stops].tolist() for stops in routes]
+    return Wave(routes, numbers[~send].tolist(), np.flatnonzero(last < wave).tolist(), cost)
 
 
 @functools.cache

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from ...instances.checks import whole_number
+from ...instances.checks import positive_number, whole_number
 from ...strategies.waves import (
     progressive_hedging,
     send_everything,
@@ -19,23 +19,27 @@ class WavePolicy:
 
     name: str
     strategy: WaveStrategy
-    rounds: int = 30  # of solving the scenarios and asking the strategy; 0 needs no scenarios
-    scenarios: int = 24  # at most; a short budget gets fewer
-    lookahead: int = 2  # later waves whose requests a scenario holds
+    rounds: int = 4  # at most, of searching the pool and asking the strategy; 0 needs no pool
+    scenarios: int = 30  # at most; a short budget gets fewer
+    lookahead: float = 1  # later waves whose requests a scenario holds; a fraction thins the last
+    # Whether this wave's routes are searched apart from the scenarios, with prices in between.
+    priced: bool = False
 
     def __post_init__(self) -> None:
         if not callable(self.strategy):
             raise ValueError(f"strategy must be a function (state, pool), not {self.strategy!r}")
         whole_number("rounds", self.rounds, 0, 10_000)
         whole_number("scenarios", self.scenarios, 1, 1_000)
-        whole_number("lookahead", self.lookahead, 1)
+        positive_number("lookahead", self.lookahead)
 
 
 POLICIES = {
     "all": WavePolicy("send_everything", send_everything, rounds=0),
     "must": WavePolicy("send_what_must_go", send_what_must_go, rounds=0),
-    "c": WavePolicy("consensus", threshold_consensus, rounds=4, lookahead=1),
-    "best": WavePolicy("best", progressive_hedging),
+    "c": WavePolicy("consensus", threshold_consensus),
+    "best": WavePolicy(
+        "best", progressive_hedging, rounds=120, scenarios=100, lookahead=1.3, priced=True
+    ),
 }
 
 

@@ -1,13 +1,12 @@
-"""Choosing what goes now: solve the scenarios, ask the strategy, and repeat under its prices."""
+"""Choosing what goes now: search the pool, ask the strategy, and repeat as it steers."""
 
+import math
 import threading
-import time
-from itertools import pairwise
+from collections.abc import Iterator
 
 import numpy as np
 
-from ...instances.routing.problem import Sampler
-from ...instances.waves.day import Waves, check_wave_requests
+from ...instances.checks import real_number
 from ...kernels.jit import Array
 from ...kernels.random import random_states
 from ...strategies.waves import WaveDecision, WavePool, WaveState
@@ -15,96 +14,99 @@ from ..routing.solvers import Annealing, run_iterations, run_until
 from ..routing.threads import in_threads, share_of_time
 from .budget import WaveBudget
 from .policies import WavePolicy
-from .scenario import Scenario
-from .timing import first_waves, last_waves
+from .priced_plans import PricedPlans
+from .question import Question, sample_future
+from .search import FROM_A_PLAN, Planner
+from .whole_plans import WholePlans
 
-POOL_SHARE = 0.9  # of the budget; the rest routes what is sent
-FIRST_ROUND = 0.2  # at least this share of the pool's part, since it starts from nothing
-SOLVER = Annealing(0.5, 0.05)  # cooled once, over all the rounds
-# A short budget is spread over fewer scenarios and rounds, rather than too thinly.
-SCENARIO_ITERATIONS = 40_000
-ROUND_ITERATIONS = 500
+SOLVER = Annealing(0.5, 0.08)  # cooled once, over all the rounds
+PROPOSALS = 4
+PROPOSAL_EFFORT = 0.6  # the proposals' iterations in a sweep, over the scenarios'
+# Shares of the budget: scenarios are added until the first, and the rounds end at the second.
+# The rest goes to the proposals alone.
+DRAWN_BY, ROUNDS_END = 0.2, 0.92
+# More budget buys more scenarios and longer searches in equal parts.
+ITERATIONS_FOR_ONE_SCENARIO = 2_500
+SWEEP_ITERATIONS = 100, 2_000  # the least and the most for one scenario
 
 
 def choose(
-    waves: Waves,
-    wave: int,
-    known: Array,
-    must_go: Array,
-    sampler: Sampler | None,
-    policy: WavePolicy,
-    budget: WaveBudget,
-    seed: int,
-) -> Array:
-    """Return which of the open requests `known` (n,) the strategy sends with this wave."""
+    question: Question, policy: WavePolicy, budget: WaveBudget, seed: int
+) -> tuple[Array, Array | None]:
+    """Return which open requests (n,) the strategy sends, and perhaps a plan (n,) to start from."""
     if policy.rounds == 0:
-        state = WaveState(must_go, np.zeros((0, len(known))), 0, 0, 0.0)
-        return _ask(policy, state, WavePool(np.zeros((0, len(known)), bool))).send
-    effort = int(budget.iterations * POOL_SHARE)
-    count = min(max(effort // SCENARIO_ITERATIONS, 2), policy.scenarios)
-    rounds = min(max(effort // count // ROUND_ITERATIONS, 1), policy.rounds)
-    scenarios = [
-        Scenario(
-            waves, wave, known, must_go, _future(waves, wave, known, sampler, policy, rng), rng
-        )
-        for rng in random_states(count, seed, wave)
-    ]
-    decision = WaveDecision(must_go, np.zeros((count, len(known))))
-    marks = [0.0, *np.linspace(max(FIRST_ROUND, 1 / rounds), 1, rounds)]
-    mean_leg = 0.0
-    for number, cooling in enumerate(pairwise(marks), 1):
-        prices = decision.prices
-        sends = _solve_round(scenarios, np.where(must_go, -np.inf, prices), cooling, budget)
-        mean_leg = mean_leg or float(np.mean([scenario.mean_leg for scenario in scenarios]))
-        decision = _ask(
-            policy, WaveState(must_go, prices, number, rounds, mean_leg), WavePool(sends)
-        )
-        if (deadline := budget.deadline(POOL_SHARE)) and time.perf_counter() > deadline:
-            break
-    return decision.send
+        nobody = np.zeros((0, len(question.must_go)), bool)
+        state = WaveState(question.must_go, 1.0, nobody.astype(float), 0.0)
+        return _ask(policy, state, WavePool(nobody, nobody)).send, None
+    futures = _futures(question, policy, budget, seed)
+    if policy.priced:
+        pool = PricedPlans(question, futures, random_states(PROPOSALS, seed, question.wave, 1))
+    else:
+        pool = WholePlans(question, futures)
+    _play_rounds(pool, policy, budget.part(0, ROUNDS_END if pool.proposals else 1))
+    _polish(pool.proposals, budget.part(ROUNDS_END, 1))
+    return _ask(policy, *pool.read(1.0)).send, pool.visits()
 
 
-def _solve_round(
-    scenarios: list[Scenario], prices: Array, cooling: tuple[float, float], budget: WaveBudget
-) -> Array:
-    """Spend the shares `cooling` of the pool's budget, and return each scenario's vote (S, n)."""
-    deadline = budget.deadline(POOL_SHARE * cooling[1])
-    iterations = int(budget.iterations * POOL_SHARE * (cooling[1] - cooling[0]) / len(scenarios))
+def _futures(
+    question: Question, policy: WavePolicy, budget: WaveBudget, seed: int
+) -> Iterator[tuple[Array, Array]]:
+    """Yield as many futures as the budget can search well, each with a random state."""
+    affordable = max(math.isqrt(budget.iterations // ITERATIONS_FOR_ONE_SCENARIO), 1)
+    for rng in random_states(min(affordable, policy.scenarios), seed, question.wave):
+        yield sample_future(question, policy.lookahead, int(rng[0] >> 2)), rng
+        if budget.spent() > DRAWN_BY:
+            return
 
-    def solve(index: int, stop: threading.Event) -> Array:
-        scenario = scenarios[index]
-        until = deadline and share_of_time(deadline, len(scenarios) - index, budget.threads)
-        scenario.reprice(prices[index])
-        if until:
-            run_until(SOLVER, scenario.network, scenario.search, until, stop, cooling)
+
+def _play_rounds(pool: PricedPlans | WholePlans, policy: WavePolicy, budget: WaveBudget) -> None:
+    """Sweep the pool until the budget is spent. All rounds but the last end by steering it."""
+    effort = PROPOSAL_EFFORT * len(pool.scenarios) / max(len(pool.proposals), 1)
+    efforts = np.repeat([effort, 1.0], [len(pool.proposals), len(pool.scenarios)])
+    length = np.clip(budget.iterations / efforts.sum() / policy.rounds, *SWEEP_ITERATIONS)
+    counts, done, steered = np.ceil(efforts * length).astype(int).tolist(), 0, 0
+    while (progress := budget.spent(done)) < 1:
+        if (ended := int(progress * policy.rounds)) > steered:
+            pool.steer(_ask(policy, *pool.read(progress)))
+            steered = ended
+        _sweep([*pool.proposals, *pool.scenarios], counts, progress, budget)
+        done += sum(counts)
+
+
+def _sweep(planners: list[Planner], counts: list[int], progress: float, budget: WaveBudget) -> None:
+    def search(index: int, stop: threading.Event) -> None:
+        if budget.spent() < 1:
+            run_iterations(SOLVER, *planners[index], counts[index], stop, (progress, progress))
+
+    in_threads(search, len(planners), budget.threads)
+
+
+def _polish(planners: list[Planner], budget: WaveBudget) -> None:
+    def search(index: int, stop: threading.Event) -> None:
+        if budget.deadline is None:
+            run_iterations(FROM_A_PLAN, *planners[index], budget.iterations // len(planners), stop)
         else:
-            run_iterations(SOLVER, scenario.network, scenario.search, iterations, stop, cooling)
-        return scenario.vote()
+            until = share_of_time(budget.deadline, len(planners) - index, budget.threads)
+            run_until(FROM_A_PLAN, *planners[index], until, stop)
 
-    return np.array(in_threads(solve, len(scenarios), budget.threads))
-
-
-def _future(
-    waves: Waves, wave: int, known: Array, sampler: Sampler | None, policy: WavePolicy, rng: Array
-) -> Array:
-    """Sample the requests that can leave with the next few waves."""
-    if sampler is None:
-        return known[:0]
-    drawn = sampler(int(rng[0] >> 2), waves.times[wave], known)
-    try:
-        future = check_wave_requests(waves, drawn)
-    except ValueError as error:
-        raise ValueError(f"the sampler drew a bad future: {error}") from None
-    first = first_waves(waves, future)
-    future = future[(wave < first) & (first <= wave + policy.lookahead)]
-    return future[first_waves(waves, future) <= last_waves(waves, future)]
+    in_threads(search, len(planners), budget.threads)
 
 
 def _ask(policy: WavePolicy, state: WaveState, pool: WavePool) -> WaveDecision:
-    decision = policy.strategy(state, pool)
-    if not isinstance(decision, WaveDecision) or np.shape(decision.send) != state.must_go.shape:
+    """Return the strategy's decision, checked."""
+    decision, shape = policy.strategy(state, pool), state.must_go.shape
+    if not isinstance(decision, WaveDecision) or np.shape(decision.send) != shape:
         raise ValueError("a strategy must return a WaveDecision with a `send` for each request")
-    prices = np.broadcast_to(np.asarray(decision.prices, float), state.prices.shape)
-    if np.isnan(prices).any():
-        raise ValueError("a strategy's prices must not be NaN")
-    return WaveDecision(np.asarray(decision.send, bool), prices)
+    send, fixed, prices, pull = decision
+    if fixed is not None and np.shape(fixed) != shape:
+        raise ValueError(f"a strategy's `fixed` must have the shape {shape}")
+    if prices is not None and not (
+        np.shape(prices) in (shape, state.prices.shape) and np.isfinite(prices).all()
+    ):
+        raise ValueError(f"a strategy's prices must be finite, as {shape} or {state.prices.shape}")
+    return WaveDecision(
+        np.asarray(send, bool),
+        None if fixed is None else np.asarray(fixed, bool),
+        None if prices is None else np.array(prices, float),
+        real_number("a strategy's pull", pull),
+    )

@@ -1,0 +1,16 @@
+"""The settings of the annealing's moves that depend on the kind of problem."""
+
+from typing import NamedTuple
+
+
+class Moves(NamedTuple):
+    split: float  # chance that a string spares a run of stops inside it
+    tail_swaps: float  # share of the trials that swap two routes' tails, instead of cutting strings
+    most_retried: int  # unserved requests in one trial
+    large: int  # past so many requests, a request tries only the routes of its neighbours
+    near: int  # how many neighbours
+
+
+# These and the annealing's other constants were tuned on the mean gap over capacitated and
+# time-window sets, at budgets of 0.01 to 0.3 s.
+USUAL_MOVES = Moves(split=0.6, tail_swaps=0.0, most_retried=3, large=200, near=12)
