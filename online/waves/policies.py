@@ -38,7 +38,7 @@ POLICIES = {
     "must": WavePolicy("send_what_must_go", send_what_must_go, rounds=0),
     "c": WavePolicy("consensus", threshold_consensus),
     "best": WavePolicy(
-        "best", progressive_hedging, rounds=120, scenarios=100, lookahead=1.3, priced=True
+        "best", progressive_hedging, rounds=150, scenarios=100, lookahead=1.3, priced=True
     ),
 }
 

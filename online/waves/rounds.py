@@ -26,7 +26,7 @@ PROPOSAL_EFFORT = 0.6  # the proposals' iterations in a sweep, over the scenario
 # The rest goes to the proposals alone.
 DRAWN_BY, ROUNDS_END = 0.2, 0.92
 # More budget buys more scenarios and longer searches in equal parts.
-ITERATIONS_FOR_ONE_SCENARIO = 2_500
+ITERATIONS_FOR_ONE_SCENARIO = 2_000
 SWEEP_ITERATIONS = 100, 2_000  # the least and the most for one scenario
 
 

@@ -22,7 +22,7 @@ from .timing import first_waves
 # Time, not load, fills these routes. Tuned on scenarios of competition days.
 MOVES = Moves(split=0.2, tail_swaps=0.5, most_retried=7, large=60, near=32)
 WINDOW_WEIGHT = 0.03  # an hour between two windows' middles counts as this many hours of driving
-FROM_NOTHING, FROM_A_PLAN = Annealing(1.2, 0.06), Annealing(0.3, 0.04)
+FROM_NOTHING, FROM_A_PLAN = Annealing(1.2, 0.06), Annealing(0.45, 0.04)
 
 
 class Planner(NamedTuple):
