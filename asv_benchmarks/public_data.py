@@ -21,6 +21,10 @@ def day_files(classes):
     return sorted(_folder("time-windows").glob(f"class[{classes}]/*"))
 
 
+def wave_files():
+    return sorted(_folder("waves").glob("*.txt"))
+
+
 def _folder(name):
     if not (DATA / name).is_dir():
         # asv skips a benchmark whose set-up raises this.

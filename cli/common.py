@@ -3,7 +3,7 @@
 import json
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from typing import Annotated, Any
+from typing import Annotated, Any, TypeVar
 
 import typer
 from rich.console import Console
@@ -16,6 +16,7 @@ AsJson = Annotated[bool, typer.Option("--json", help="Print one JSON object a li
 Threads = Annotated[
     int | None, typer.Option(min=1, help="Threads to use.", show_default="all cores")
 ]
+Number = TypeVar("Number", int, float)
 
 errors = Console(stderr=True, highlight=False)
 
@@ -28,6 +29,22 @@ def note(message: str) -> None:
 def split_names(names: str) -> list[str]:
     """Split a comma-separated option."""
     return [name.strip() for name in names.split(",")]
+
+
+def numbers_in(option: str, text: str | None, kind: type[Number]) -> tuple[Number, ...] | None:
+    """Parse a comma-separated option, if it was given."""
+    try:
+        return None if text is None else tuple(kind(word) for word in split_names(text))
+    except ValueError:
+        wanted = "whole numbers" if kind is int else "numbers"
+        raise ValueError(f"{option} takes {wanted} with commas between, not {text!r}") from None
+
+
+def report_faults(runs: Iterable[Any]) -> None:
+    """Tell what the audits found, and then end with status 1."""
+    if faults := [f"audit of {run.strategy}: {fault}" for run in runs for fault in run.faults]:
+        note("\n".join(faults))
+        raise typer.Exit(1)
 
 
 def print_json(record: Mapping[str, Any]) -> None:

@@ -19,8 +19,7 @@ from ..instances.routing import (
 )
 from ..instances.routing.recipes import CLASSES
 from ..instances.routing.suites import LEVELS
-from .common import AsJson, Seed, note, print_json
-from .lists import numbers_in
+from .common import AsJson, Seed, note, numbers_in, print_json
 
 generate = typer.Typer(help="Write seeded instances: one to a file, or a set to a folder.")
 

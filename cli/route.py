@@ -9,7 +9,16 @@ from ..instances.routing import CourierModel, Day, courier_day, read_day
 from ..online.routing import Budget, Run, simulate
 from ..studies import plot_runs
 from ..studies.figures import check_figure_path
-from .common import AsJson, Seed, Threads, note, print_json, print_table, progress_bar
+from .common import (
+    AsJson,
+    Seed,
+    Threads,
+    note,
+    print_json,
+    print_table,
+    progress_bar,
+    report_faults,
+)
 from .routing_options import (
     DEFAULT,
     Iterations,
@@ -65,11 +74,7 @@ def route(
         _print_comparison(runs)
     if plot:
         plot_runs(runs, plot)
-    for run in runs:
-        for fault in run.faults:
-            note(f"audit of {run.strategy}: {fault}")
-    if any(run.faults for run in runs):
-        raise typer.Exit(1)
+    report_faults(runs)
 
 
 def _day(file: Path | None, seed: int, **options: float | None) -> Day:

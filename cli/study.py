@@ -15,8 +15,7 @@ from rich import progress as rich
 from ..studies.cluster import dask_executor
 from ..studies.grid import Progress
 from ..studies.ready import STUDIES, design, run_study
-from .common import AsJson, Seed, errors, note, print_json, print_table, split_names
-from .lists import numbers_in
+from .common import AsJson, Seed, errors, note, numbers_in, print_json, print_table, split_names
 
 _LOG_SECONDS = 15  # between lines of progress, when there is no terminal
 

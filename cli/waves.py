@@ -12,7 +12,16 @@ from ..online.waves import WaveRun, simulate
 from ..online.waves.policies import POLICIES, as_policy
 from ..studies import plot_waves
 from ..studies.figures import check_figure_path
-from .common import AsJson, Seed, Threads, note, print_json, print_table, progress_bar, split_names
+from .common import (
+    AsJson,
+    Seed,
+    Threads,
+    print_json,
+    print_table,
+    progress_bar,
+    report_faults,
+    split_names,
+)
 from .routing_options import strategy_help
 
 
@@ -54,9 +63,7 @@ def waves(
         print_table(f"{day.name}: {len(day.requests)} requests", columns, map(_row, runs))
     if plot:
         plot_waves(runs, plot)
-    if faults := [f"audit of {run.strategy}: {fault}" for run in runs for fault in run.faults]:
-        note("\n".join(faults))
-        raise typer.Exit(1)
+    report_faults(runs)
 
 
 def _row(run: WaveRun) -> tuple[str, ...]:

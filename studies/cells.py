@@ -31,15 +31,14 @@ class Cell:
     """Calling it makes the run, and returns its measurements."""
 
     labels: Mapping[str, Any]  # the first columns of its row
-    instance: Instance
-    strategy: AnyStrategy
-    budget: Budget | int
+    run: Callable[[Any, Any, Any, int], Row]  # takes the four fields below
+    instance: Any
+    strategy: Any
+    budget: Any
     seed: int
 
     def __call__(self) -> Row:
-        if isinstance(self.instance, Day):
-            return _route(self.instance, self.strategy, self.budget, self.seed)
-        return _schedule(*self.instance, self.strategy, self.budget, self.seed)
+        return self.run(self.instance, self.strategy, self.budget, self.seed)
 
 
 def make_cell(
@@ -61,7 +60,8 @@ def make_cell(
         raise ValueError(f"instance {name!r} must be a Day or a pair (PacketProblem, trace)")
     seed = whole_number("a seed", seed)
     names = {"strategy": strategy_name(strategy), "budget": _budget_label(budget), "seed": seed}
-    return Cell({"instance": name, **labels, **names}, instance, strategy, budget, seed)
+    run = _route if isinstance(instance, Day) else _schedule
+    return Cell({"instance": name, **labels, **names}, run, instance, strategy, budget, seed)
 
 
 def strategy_name(strategy: AnyStrategy) -> str:
@@ -102,7 +102,7 @@ def _budget_label(budget: Budget | int) -> str | int:
     return " ".join([f"{budget.scenarios}x{budget.iterations}", *others])
 
 
-def _route(day: Day, policy: Any, budget: Any, seed: int) -> Row:
+def _route(day: Day, policy: Policy | str, budget: Budget, seed: int) -> Row:
     stand_in = _stand_in(policy)
     compile_once(stand_in, lambda: _rehearse_day(stand_in))
     began = time.thread_time()
@@ -130,7 +130,8 @@ def _rehearse_day(policy: Policy | str) -> None:
     routing.simulate(crowded, policy, _REHEARSAL, threads=1)
 
 
-def _schedule(problem: PacketProblem, trace: Array, strategy: Any, budget: Any, seed: int) -> Row:
+def _schedule(instance: tuple[PacketProblem, Array], strategy: Any, budget: int, seed: int) -> Row:
+    problem, trace = instance
     stand_in = strategy if isinstance(strategy, str) else _heaviest_waiting
     rehearsal = np.ones((2, len(problem.weights)), int)
     compile_once(

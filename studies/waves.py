@@ -9,7 +9,7 @@ import polars as pl
 
 from ..instances.checks import positive_number, whole_number
 from ..instances.routing import read_problem
-from ..instances.waves import competition_day
+from ..instances.waves import WaveDay, competition_day
 from ..online import waves
 from ..online.routing.policies import HINDSIGHT
 from ..online.waves.decision import load_wave_kernels
@@ -22,17 +22,15 @@ from .summary import summarize
 _PUBLISHED = ("winner", "icd", "greedy")
 
 
-class _WaveCell(Cell):
-    """Its instance is a day of waves, and its budget a pair (seconds an epoch, threads)."""
-
-    def __call__(self) -> Row:
-        parts: Any = self.instance, self.strategy, self.budget
-        day, policy, (seconds, threads) = parts
-        compile_once("waves", load_wave_kernels)
-        run = waves.simulate(day, policy, seconds=seconds, threads=threads, seed=self.seed)
-        if run.faults:
-            raise RuntimeError(f"the audit failed: {run.faults[0]}")
-        return {"cost": run.cost, "seconds": run.seconds, "longest_decision": run.longest_decision}
+def _play(
+    day: WaveDay, policy: waves.WavePolicy | str, budget: tuple[float, int], seed: int
+) -> Row:
+    seconds, threads = budget
+    compile_once("waves", load_wave_kernels)
+    run = waves.simulate(day, policy, seconds=seconds, threads=threads, seed=seed)
+    if run.faults:
+        raise RuntimeError(f"the audit failed: {run.faults[0]}")
+    return {"cost": run.cost, "seconds": run.seconds, "longest_decision": run.longest_decision}
 
 
 @dataclass(frozen=True)
@@ -56,8 +54,7 @@ class WaveCases:
                     for policy in policies:
                         labels = {"instance": name, "strategy": getattr(policy, "name", policy)}
                         labels |= {"budget": seconds, "seed": run_seed}
-                        parts: Any = day, policy, (seconds, threads)
-                        yield _WaveCell(labels, parts[0], parts[1], parts[2], run_seed)
+                        yield Cell(labels, _play, day, policy, (seconds, threads), run_seed)
 
     def tables(self, runs: pl.DataFrame) -> dict[str, pl.DataFrame]:
         cases = self._cases()

@@ -13,6 +13,7 @@ from anticipo.instances.routing import (
     plane_travel,
     sphere_travel,
 )
+from anticipo.instances.waves import WaveDay, Waves
 from anticipo.online.routing import Budget
 
 TINY = Budget(4, 20, 1, 3, 40, 200)
@@ -63,6 +64,13 @@ def random_day(seed, kind, requests=12, vehicles=3):
     rng = np.random.default_rng(seed)
     parts = random_requests(rng, requests), random_fleet(rng, vehicles), random_travel(rng, kind)
     return Day(Problem(*parts), random_sampler)
+
+
+def random_wave_day(seed, kind="plane", requests=25):
+    rng = np.random.default_rng(seed)
+    vehicle = make_fleet(1, 0, 0, place=0, closes=130, capacity=9)
+    waves = Waves([0, 15, 30, 50], vehicle, random_travel(rng, kind))
+    return WaveDay(waves, random_requests(rng, requests), random_sampler)
 
 
 def route_length(problem, vehicle, route):

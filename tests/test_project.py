@@ -46,6 +46,16 @@ def test_docstring_examples_give_what_they_show():
     assert sum(result.attempted for result in results) > 10
 
 
+def test_the_api_page_lists_exactly_the_public_names():
+    page = (ROOT / "docs" / "api.md").read_text(encoding="utf-8")
+    sections = dict(re.findall(r"## `([\w.]+)`\n(.*?)(?=\n## |\Z)", page, re.S))
+    for path in (path for path in SOURCES if path.name == "__init__.py"):
+        package = ".".join(("anticipo", *path.parent.parts))
+        first_cells = " ".join(re.findall(r"^\| (.*?) \|", sections.get(package, ""), re.M))
+        listed = re.findall(r"`(\w+)`", first_cells)
+        assert sorted(listed) == sorted(importlib.import_module(package).__all__), package
+
+
 def run_page(page, folder):
     blocks = re.findall(r"```python\n(.*?)```", (ROOT / page).read_text(encoding="utf-8"), re.S)
     (folder / "examples").symlink_to(ROOT / "examples")

@@ -3,6 +3,7 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
+from ...kernels.arrays import frozen
 from ...kernels.jit import Array
 
 MAX_CLASSES = 64
@@ -59,12 +60,6 @@ def check_trace_size(steps: int, classes: int) -> None:
     limit = min(MAX_STEPS, MAX_TRACE_CELLS // classes)
     if steps > limit:
         raise ValueError(f"a trace of {classes} classes may have {limit:,} steps, not {steps:,}")
-
-
-def frozen(array: Array) -> Array:
-    """Make `array` read-only."""
-    array.flags.writeable = False
-    return array
 
 
 def _refuse(name: str, array: Array, wrong: Array, expected: str) -> None:

@@ -6,13 +6,13 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
+from ...kernels.arrays import frozen
 from ...kernels.jit import Array
 from ..checks import whole_number
 from .arrays import (
     MAX_CLASSES,
     MAX_DEADLINE,
     MAX_WEIGHT,
-    frozen,
     numbers,
     packet_counts,
     probabilities,

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from ...kernels.arrays import frozen
 from ...kernels.jit import Array
 from ...kernels.routing.records import NONE, REQUEST, VEHICLE
 from ..checks import whole_number
@@ -175,8 +176,7 @@ def _checked(rows: Array, dtype: np.dtype, noun: str, maker: str) -> Array:
         else:
             valid = (values >= 0) & (values <= MAX_VALUE)
             refuse(~valid, noun, name, values, f"must be a number from 0 to {MAX_VALUE:g}")
-    rows.flags.writeable = False
-    return rows
+    return frozen(rows)
 
 
 def _suspects(rows: Array) -> list[str]:

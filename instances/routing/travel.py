@@ -3,6 +3,7 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
+from ...kernels.arrays import frozen
 from ...kernels.jit import Array
 from ...kernels.routing.records import MATRIX, NONE, PLANE, SPHERE, Travel
 from ..checks import positive_number
@@ -39,8 +40,7 @@ def matrix_travel(duration: ArrayLike, distance: ArrayLike | None = None) -> Tra
     blocked = np.isinf(times) | np.isinf(lengths)
     for matrix in (times, lengths):
         matrix[blocked] = np.inf
-    times.flags.writeable = lengths.flags.writeable = False
-    return Travel(MATRIX, 1.0, lengths, times)
+    return Travel(MATRIX, 1.0, frozen(lengths), frozen(times))
 
 
 def check_travel(travel: Travel) -> None:
@@ -69,8 +69,7 @@ def check_locations(travel: Travel, rows: Array, noun: str, prefix: str = "") ->
 
 
 def _without_matrices(kind: int, speed: float) -> Travel:
-    empty = np.zeros((0, 0))
-    empty.flags.writeable = False
+    empty = frozen(np.zeros((0, 0)))
     return Travel(kind, positive_number("speed", speed), empty, empty)
 
 

@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from ..arrays import frozen
 from ..jit import Array
 
 NONE = -1  # in place of a vehicle, request or matrix row
@@ -81,6 +82,5 @@ class Travel(NamedTuple):
 
 
 def _unpickle_travel(kind: int, speed: float, distance: Array, duration: Array) -> Travel:
-    # A pickle may drop this flag, and Numba would compile again for the writable type.
-    distance.flags.writeable = duration.flags.writeable = False
-    return Travel(kind, speed, distance, duration)
+    # A pickle may drop the read-only flag, and Numba would compile again for the writable type.
+    return Travel(kind, speed, frozen(distance), frozen(duration))

@@ -4,10 +4,11 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ...kernels.arrays import frozen
 from ...kernels.jit import Array
 from ...strategies.generic.records import DEADLINE, IDLE, WEIGHT, State
 from .plans import Plan, advance, serve, serves_all, solve_known
-from .problem import Problem, frozen
+from .problem import Problem
 
 
 class Option(NamedTuple):

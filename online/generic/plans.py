@@ -4,9 +4,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ...kernels.arrays import frozen
 from ...kernels.jit import Array
 from ...strategies.generic.records import ARRIVAL, DEADLINE, IDLE, WEIGHT, State
-from .problem import Problem, check_requests, check_schedule, frozen, refuse_rows
+from .problem import Problem, check_requests, check_schedule, refuse_rows
 
 
 class Plan(NamedTuple):

@@ -6,12 +6,13 @@ from numbers import Real
 
 import numpy as np
 
+from ...kernels.arrays import frozen
 from ...kernels.jit import Array
 from ...strategies.generic import rules
 from ...strategies.generic.records import Pool, State
 from .options import Option
 from .plans import Plan, solve, solver_requests, weigh
-from .problem import Problem, frozen
+from .problem import Problem
 
 OBLIVIOUS = (rules.greedy, rules.local_optimal)
 SPLIT_BUDGET = (rules.expectation, rules.hedging)

@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ...instances.checks import whole_number
+from ...kernels.arrays import frozen
 from ...kernels.jit import Array
 from ...strategies.generic.records import ARRIVAL, DEADLINE, IDLE, WEIGHT, State
 
@@ -43,12 +44,6 @@ class Problem:
         for name in ("sample", "solve") if self.regret is None else ("sample", "solve", "regret"):
             if not callable(getattr(self, name)):
                 raise ValueError(f"{name} must be a function, not {getattr(self, name)!r}")
-
-
-def frozen(array: Array) -> Array:
-    """Make `array` read-only."""
-    array.flags.writeable = False
-    return array
 
 
 def check_requests(name: str, requests: ArrayLike, columns: int | None = None) -> Array:

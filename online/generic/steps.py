@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ...instances.checks import whole_number
+from ...kernels.arrays import frozen
 from ...kernels.jit import Array
 from ...strategies.generic import rules
 from ...strategies.generic.records import ARRIVAL, IDLE, WEIGHT, State
@@ -22,7 +23,7 @@ from .plans import (
     with_request,
 )
 from .pool import OBLIVIOUS, SPLIT_BUDGET, build_pool
-from .problem import Problem, check_requests, frozen, refuse_rows
+from .problem import Problem, check_requests, refuse_rows
 
 MAX_OPTIMIZATIONS = 10_000
 KEPT_BATCHES = 4  # Precomputed plans are kept up to this many times O, newest first.

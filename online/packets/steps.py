@@ -4,9 +4,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ...instances.checks import whole_number
-from ...instances.packets.arrays import frozen, packet_counts
+from ...instances.packets.arrays import packet_counts
 from ...instances.packets.problem import PacketProblem
 from ...instances.packets.traffic import first_belief, traffic_of
+from ...kernels.arrays import frozen
 from ...kernels.jit import Array
 from ...kernels.packets.belief import observe
 from ...kernels.packets.offline import solve_futures, weigh_schedules

@@ -26,7 +26,7 @@ def race(
     progress: Callable[[float], None] | None,
 ) -> tuple[Network, Search, int]:
     """Search with a twin for each random state. Return the best, and the iterations of all."""
-    searches = [(network, search), *(_twin(network, search, rng) for rng in twin_rngs)]
+    searches = [(network, search), *(twin(network, search, rng) for rng in twin_rngs)]
     began = time.perf_counter()
     total = max(deadline - began, 0.0)
     rounds = max(2 * _EXCHANGES if len(searches) > 1 else 1, int(total / _ROUND_SECONDS))
@@ -53,11 +53,11 @@ def _objective(pair: tuple[Network, Search]) -> tuple[int, float]:
     return tally["best_missing"], tally["best_distance"]
 
 
-def _twin(network: Network, search: Search, rng: Array) -> tuple[Network, Search]:
-    """Return a search from the same plan for another thread. It shares only the matrices."""
+def twin(network: Network, search: Search, rng: Array) -> tuple[Network, Search]:
+    """Return a search from the same plan for another thread. It shares only what is read."""
     routes = Routes(*(np.zeros(array.shape, array.dtype) for array in search.routes))
-    twin = Search(routes, *(np.zeros(array.shape, array.dtype) for array in search[1:]))
-    twin.rng[:] = rng
+    copy = Search(routes, *(np.zeros(array.shape, array.dtype) for array in search[1:]))
+    copy.rng[:] = rng
     network = network._replace(neighbours=network.neighbours.copy())
-    restart(network, twin, search.best)
-    return network, twin
+    restart(network, copy, search.best)
+    return network, copy

@@ -13,6 +13,7 @@ from ...kernels.routing.plans import joined
 from ...kernels.routing.records import NONE
 from ...kernels.routing.search import insert_unserved
 from ...strategies.waves import WaveDecision, WavePool, WaveState
+from ..routing.race import twin
 from .question import Question, fixed_sides
 from .search import Planner, cannot_wait, mean_leg, open_planner, return_to_best
 
@@ -25,9 +26,8 @@ class PricedPlans:
     ) -> None:
         waves, requests = question.waves, question.requests
         self.question, self.free = question, np.flatnonzero(~question.must_go)
-        self.proposals = [
-            _priced(open_planner(waves, question.now, requests, rng)) for rng in proposal_rngs
-        ]
+        first = _priced(open_planner(waves, question.now, requests, proposal_rngs[0]))
+        self.proposals = [first, *(Planner(*twin(*first, rng)) for rng in proposal_rngs[1:])]
         self.scenarios = [
             _priced(
                 open_planner(waves, question.next_wave, joined(requests[self.free], future), rng)

@@ -27,6 +27,7 @@ PROPOSAL_EFFORT = 0.6  # the proposals' iterations in a sweep, over the scenario
 DRAWN_BY, ROUNDS_END = 0.2, 0.92
 # More budget buys more scenarios and longer searches in equal parts.
 ITERATIONS_FOR_ONE_SCENARIO = 2_000
+MOST_PAIRS = 10_000_000  # of requests, over all scenarios; this bounds the pool's memory
 SWEEP_ITERATIONS = 100, 2_000  # the least and the most for one scenario
 
 
@@ -53,9 +54,12 @@ def _futures(
 ) -> Iterator[tuple[Array, Array]]:
     """Yield as many futures as the budget can search well, each with a random state."""
     affordable = max(math.isqrt(budget.iterations // ITERATIONS_FOR_ONE_SCENARIO), 1)
+    pairs = 0
     for rng in random_states(min(affordable, policy.scenarios), seed, question.wave):
-        yield sample_future(question, policy.lookahead, int(rng[0] >> 2)), rng
-        if budget.spent() > DRAWN_BY:
+        future = sample_future(question, policy.lookahead, int(rng[0] >> 2))
+        yield future, rng
+        pairs += (len(question.requests) + len(future)) ** 2
+        if budget.spent() > DRAWN_BY or pairs > MOST_PAIRS:
             return
 
 

@@ -1,3 +1,5 @@
+import pickle
+
 import numpy as np
 import pytest
 
@@ -58,3 +60,10 @@ def test_a_problem_does_not_follow_later_changes_to_its_arguments():
     problem = Problem(requests, FLEET, plane_travel())
     requests["x"] = np.nan
     assert problem.requests["x"] == [1]
+
+
+@pytest.mark.parametrize("protocol", [4, 5])
+def test_a_pickled_travel_stays_read_only_and_keeps_one_matrix(protocol):
+    travel = pickle.loads(pickle.dumps(matrix_travel([[0, 1], [2, 0]]), protocol))
+    assert travel.distance is travel.duration
+    assert (travel.distance.tolist(), travel.distance.flags.writeable) == ([[0, 1], [2, 0]], False)

@@ -3,9 +3,9 @@ import subprocess
 import sys
 
 SCRIPT = """
-from dataclasses import replace
-from routing_cases import KINDS, TINY, random_day
+from routing_cases import KINDS, TINY, random_day, random_wave_day
 from anticipo.instances.routing import CourierModel, courier_day
+from anticipo.online import waves
 from anticipo.online.routing import PaperSearch, simulate, solve
 
 days = [random_day(seed, kind) for seed in range(3) for kind in KINDS]
@@ -14,6 +14,9 @@ for day in days:
     for policy in ("nn", "r-lc", "best", "hindsight"):
         assert not simulate(day, policy, TINY).faults
     solve(day.problem, iterations=300, solver=PaperSearch(attempts=5))
+for count, kind in [(1, "plane"), (2, "roads"), (25, "broken roads"), (150, "roads")]:
+    for policy in ("c", "best", "hindsight"):
+        assert not waves.simulate(random_wave_day(0, kind, count), policy, iterations=2000).faults
 crowded = courier_day(CourierModel(customers=300, vehicles=30, capacity=7)).problem
 print(len(solve(crowded, iterations=3000).unserved) - len(crowded.requests))
 """

@@ -10,17 +10,10 @@ from hypothesis import strategies as st
 from anticipo.instances.routing import make_fleet, make_requests, plane_travel, read_problem
 from anticipo.instances.waves import WaveDay, Waves, competition_day
 from anticipo.online.waves import audit, decide, simulate
-from routing_cases import KINDS, random_requests, random_sampler, random_travel
+from routing_cases import KINDS, random_requests, random_wave_day
 
 STRATEGIES = ("all", "must", "c", "best", "hindsight")
 LINE = Waves([0, 30, 60], make_fleet(1, 0, 0, closes=200, capacity=5), plane_travel())
-
-
-def random_wave_day(seed, kind="plane"):
-    rng = np.random.default_rng(seed)
-    vehicle = make_fleet(1, 0, 0, place=0, closes=130, capacity=9)
-    waves = Waves([0, 15, 30, 50], vehicle, random_travel(rng, kind))
-    return WaveDay(waves, random_requests(rng, 25), random_sampler)
 
 
 @pytest.mark.parametrize("strategy", STRATEGIES)
