@@ -19,7 +19,8 @@ from .rounds import choose
 from .search import route
 from .timing import last_waves
 
-CHOOSING = 0.96  # of the budget; the rest improves the routes that are sent
+# Improving the routes that are sent gets so many iterations a request, within these shares.
+ROUTING_ITERATIONS, ROUTING_SHARES = 100, (0.04, 0.5)
 
 
 class Wave(NamedTuple):
@@ -62,12 +63,14 @@ def decide(
     last = last_waves(waves, requests)
     numbers = np.flatnonzero(last >= wave)
     known, send, plan = requests[numbers], last[numbers] == wave, None
+    wanted = ROUTING_ITERATIONS * len(known) / max(budget.iterations, 1)
+    choosing = 1 - float(np.clip(wanted, *ROUTING_SHARES))
     if not send.all():
         question = Question(waves, wave, known, send, sampler)
-        chosen, plan = choose(question, policy, budget.part(0, CHOOSING), seed)
+        chosen, plan = choose(question, policy, budget.part(0, choosing), seed)
         send = send | chosen
     if plan is not None:
-        plan, budget = plan[send], budget.part(CHOOSING, 1)
+        plan, budget = plan[send], budget.part(choosing, 1)
     routes, cost = route(waves, now, known[send], plan, budget, seed)
     routes = [numbers[send][stops].tolist() for stops in routes]
     return Wave(routes, numbers[~send].tolist(), np.flatnonzero(last < wave).tolist(), cost)

@@ -22,6 +22,7 @@ from .timing import first_waves
 # Time, not load, fills these routes. Tuned on scenarios of competition days.
 MOVES = Moves(split=0.2, tail_swaps=0.5, most_retried=7, large=60, near=32)
 WINDOW_WEIGHT = 0.03  # an hour between two windows' middles counts as this many hours of driving
+MOST_IN_USE = 0.75  # of a fleet, by a first plan, for the search to have enough to spare
 FROM_NOTHING, FROM_A_PLAN = Annealing(1.2, 0.06), Annealing(0.45, 0.04)
 
 
@@ -41,12 +42,18 @@ def open_planner(
     # A dispatch window that no vehicle would feel is left out, which makes the search quicker.
     rows["dispatch_opens"] = np.where(first > ready, first, 0.0)
     rows["reveal"], rows["required"] = 0.0, True
-    fleet = waves.vehicle.repeat(len(rows))
-    fleet["ready"] = ready
     start = blank_plan(len(rows)) if plan is None else plan
-    network, search = open_search(rows, fleet, waves.travel, start, rng)
+    # Memory grows with the fleet, so a small one is tried first. One for each always suffices.
+    vehicles = max(len(rows) // 5 + 16, start["vehicle"].max(initial=0) + 1)
+    while True:
+        fleet = waves.vehicle.repeat(vehicles)
+        fleet["ready"] = ready
+        network, search = open_search(rows, fleet, waves.travel, start, rng)
+        insert_unserved(network, search)
+        if vehicles >= len(rows) or search.routes.frontier[0] < MOST_IN_USE * vehicles:
+            break
+        vehicles = len(rows)
     network = network._replace(moves=MOVES, moments=WINDOW_WEIGHT * _middles(waves, ready, rows))
-    insert_unserved(network, search)
     return Planner(network, search)
 
 

@@ -9,7 +9,7 @@ from .records import WaveDecision, WavePool, WaveState
 SEND_SHARE, HOLD_SHARE = 0.5, 0.2  # as in iterative conditional dispatch (Lan et al., 2024)
 # In mean legs, and tuned on competition days with other seeds than the published ones.
 FIRST_STEP, LAST_STEP = 0.7, 0.02  # how far one round's disagreement moves a price
-LAST_PULL, PULL_POWER = 0.6, 2
+LAST_PULL, PULL_POWER = 0.7, 2
 
 
 def send_everything(state: WaveState, pool: WavePool) -> WaveDecision:

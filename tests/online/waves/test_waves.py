@@ -96,3 +96,10 @@ def test_the_winner_s_routes_pass_the_audit_at_the_published_cost(data):
             or (day.sampler(day_seed, -1, None)["place"] != day.requests["place"]).any()
         )
     assert len(cases)
+
+
+@pytest.mark.parametrize("strategy", STRATEGIES)
+def test_the_fleet_is_unlimited_even_if_each_request_fills_a_vehicle(strategy):
+    day = WaveDay(LINE, make_requests(np.full(90, 3), 4, demand=5), None)
+    run = simulate(day, strategy, iterations=500)
+    assert (run.cost, run.faults) == (900, [])
