@@ -4,10 +4,13 @@ from collections.abc import Sequence
 from pathlib import Path
 
 import numpy as np
+from matplotlib import colormaps
 from matplotlib.figure import Figure
 
 from ..online.waves import WaveRun
 from .figures import save_figure
+
+_COLOURS = [colormaps["tab10"](n) for n in range(10) if n != 7]  # The grey is for held requests.
 
 
 def plot_waves(runs: Sequence[WaveRun], path: str | Path) -> None:
@@ -22,6 +25,7 @@ def plot_waves(runs: Sequence[WaveRun], path: str | Path) -> None:
     for run, row in zip(runs, grid, strict=True):
         gone = np.zeros(len(day.requests), bool)
         for axes, now, (epoch, routes) in zip(row, day.waves.times, run.waves.items(), strict=True):
+            axes.set_prop_cycle(color=_COLOURS)
             for route in ([numbers[id_] for id_ in route] for route in routes):
                 gone[route] = True
                 x, y = (np.r_[depot[a], day.requests[a][route], depot[a]] for a in "xy")

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ...kernels.arrays import frozen
 from ...kernels.jit import Array
 from ...kernels.routing.records import REQUEST
 
@@ -37,7 +38,7 @@ def history_samplers(days: Sequence[Array]) -> list[HistorySampler | None]:
     orders = np.zeros(counts.sum(), REQUEST)  # concatenating would drop the records' alignment
     for requests, end in zip(dynamic, ends, strict=True):
         orders[end - len(requests) : end] = requests
-    orders.flags.writeable = counts.flags.writeable = False
+    orders, counts = frozen(orders), frozen(counts)
     return [None, *(HistorySampler(orders[:end], counts[: i + 1]) for i, end in enumerate(ends))]
 
 

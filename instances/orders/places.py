@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from ...kernels.arrays import frozen
 from ...kernels.jit import Array
 from ...kernels.routing.records import NONE, Travel
 from ..checks import positive_number
@@ -130,7 +131,7 @@ def _on_matrices(
     orders = places.locate(fields)
     unknown = np.isnan(points[orders["place"], 0]) & ~np.isnan(orders["x"])
     points[orders["place"][unknown]] = np.column_stack([orders["x"], orders["y"]])[unknown]
-    points.flags.writeable = False
+    frozen(points)
     return places
 
 

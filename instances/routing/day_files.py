@@ -13,7 +13,7 @@ from ..checks import positive_number, real_number
 from ..documents import at, listed, members, parse_document, write_document
 from ..text import read_text
 from .courier import CourierModel
-from .problem import Day, Problem, Sampler
+from .problem import Day, Problem, Sampler, check_day
 from .rows import MAX_VALUE, make_fleet, make_requests, refuse
 from .sites import SiteModel
 from .time_windows import parse_time_windows
@@ -58,8 +58,7 @@ def write_day(day: Day, path: str | Path) -> None:
 
 def plain_problem(day: Day) -> Problem:
     """Return the day's problem, unless it has something that a file would lose."""
-    if not (isinstance(day, Day) and isinstance(day.problem, Problem)):
-        raise ValueError(f"day must be a Day(problem, sampler), not {type(day).__name__}")
+    check_day(day)
     if day.problem.travel.kind != PLANE:
         raise ValueError("only a day with plane_travel can be written to a file")
     requests, in_service = day.problem.requests, day.problem.fleet["in_service"]

@@ -50,6 +50,11 @@ class Day(NamedTuple):
     sampler: Sampler | None  # None when nothing is known about the future
 
 
+def check_day(day: Day) -> None:
+    if not (isinstance(day, Day) and isinstance(day.problem, Problem)):
+        raise ValueError(f"day must be a Day(problem, sampler), not {type(day).__name__}")
+
+
 def check_fleet_travel(fleet: Array, travel: Travel) -> Array:
     """Return a checked copy of a fleet whose places `travel` must know."""
     check_travel(travel)

@@ -47,7 +47,7 @@ def site_model(base: Problem, day_class: int, rng: np.random.Generator) -> SiteM
     model = SiteModel(sites, np.zeros(0), (float(depot["x"]), float(depot["y"])), horizon)
     closing_third = np.searchsorted([horizon / 3, 2 * horizon / 3], sites["closes"])
     # A far site may be out of reach before a period begins, and then must not ask in it.
-    reachable_periods = np.searchsorted([0, horizon / 3], model._last_calls())
+    reachable_periods = np.searchsorted([0, horizon / 3], model.last_calls())
     rows = np.minimum(closing_third, reachable_periods)
     classes = rng.integers(1, 3, len(sites)) if day_class == _MIXED else [day_class] * len(sites)
     percent = [_RECIPES[each][row] for each, row in zip(classes, rows, strict=True)]

@@ -26,7 +26,7 @@ class SiteModel:
         periods = self.chances.shape[1] - 1
         length = self.horizon / periods
         begin = length * np.arange(periods)
-        end = np.clip(self._last_calls()[:, None], begin, begin + length)
+        end = np.clip(self.last_calls()[:, None], begin, begin + length)
         # Drawing the time within what is left of a period needs the chance given no request yet.
         passed = np.clip((now - begin) / np.maximum(end - begin, 1e-9), 0, 1)
         prior = self.chances[:, 1:]
@@ -41,7 +41,7 @@ class SiteModel:
         requests["reveal"] = last - (last - first) * rng.random(len(site))
         return requests.take(np.argsort(requests["reveal"]))
 
-    def _last_calls(self) -> Array:
+    def last_calls(self) -> Array:
         """The latest time (sites,) at which a vehicle could leave the depot for each site."""
         sites = self.sites
         drive = np.hypot(sites["x"] - self.depot[0], sites["y"] - self.depot[1])

@@ -5,7 +5,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from ...instances.routing.problem import Day, Problem, Sampler
+from ...instances.routing.problem import Day, Sampler, check_day
 from ...strategies.routing.records import State
 from .motion import advance, finish, next_decision, step
 from .offers import offer
@@ -68,8 +68,7 @@ def simulate(
     >>> run.rejected
     []
     """
-    if not (isinstance(day, Day) and isinstance(day.problem, Problem)):
-        raise ValueError(f"day must be a Day(problem, sampler), not {type(day).__name__}")
+    check_day(day)
     check_budget(budget)
     problem = day.problem
     if isinstance(policy, str) and policy.lower() == HINDSIGHT:

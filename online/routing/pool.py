@@ -16,7 +16,7 @@ from ...strategies.routing.records import SAMPLED, Pool, Scenario, State
 from .policies import Budget, Policy, as_policy, check_budget
 from .scenarios import Job, Present, Solved, sample_scenario, solve_scenario
 from .solvers import load_kernels
-from .state import check_state, draw, frozen, renumbered, whole_plan
+from .state import check_state, draw, frozen_state, renumbered, whole_plan
 from .threads import in_threads, share_of_time, thread_count
 
 _NO_FUTURE = Scenario(np.zeros(0, REQUEST), blank_plan(0))
@@ -96,7 +96,7 @@ def renew(
         return solve_scenario(present, job(index), policy, rngs[index], until, stop)
 
     solved = [result for result in in_threads(solve, add + keep, threads)[::-1] if result]
-    return frozen(replace(state, pool=_gather(state, numbers, solved, policy.regrets)))
+    return frozen_state(replace(state, pool=_gather(state, numbers, solved, policy.regrets)))
 
 
 def _gather(state: State, numbers: Array, solved: list[Solved], regrets: bool) -> Pool:

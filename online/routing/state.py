@@ -8,6 +8,7 @@ import numpy as np
 from ...instances.checks import real_number, whole_number
 from ...instances.routing.problem import check_fleet_travel
 from ...instances.routing.rows import MAX_VALUE, refuse
+from ...kernels.arrays import frozen
 from ...kernels.jit import Array
 from ...kernels.random import random_states
 from ...kernels.routing.network import TOLERANCE, Network
@@ -74,15 +75,15 @@ def with_moves(state: State, numbers: Array, network: Network, search: Search) -
         return None
     moves = _timed(renumbered(legs[0], numbers), state.wait_until)
     pool = warm_pool(state.pool.scenarios, state.pool.plans)
-    return frozen(replace(state, moves=moves, pool=pool))
+    return frozen_state(replace(state, moves=moves, pool=pool))
 
 
-def frozen(state: State) -> State:
+def frozen_state(state: State) -> State:
     """Make the arrays read-only: states share them."""
     for record in (state, state.pool):
         for value in vars(record).values():
             if isinstance(value, np.ndarray):
-                value.flags.writeable = False
+                frozen(value)
     return state
 
 

@@ -20,10 +20,11 @@ from ...instances.routing.problem import check_ids, check_requests_fit
 from ...instances.routing.rows import check_requests
 from ...instances.routing.travel import check_locations, check_travel
 from ...instances.text import read_bytes
+from ...kernels.arrays import frozen
 from ...kernels.jit import Array
 from ...kernels.routing.records import LEG, NONE, REQUEST, VEHICLE, VISIT, Travel
 from ...strategies.routing.records import Pool, Scenario, State
-from .state import changed, check_state, frozen
+from .state import changed, check_state, frozen_state
 
 FORMAT, VERSION = "anticipo-state", 1
 
@@ -90,9 +91,9 @@ def load_state(path: str | Path) -> State:
 
 
 def _assemble(archive: Any, header: dict[str, Any]) -> State:
-    matrices = [_read(archive, f"travel.{name}", np.dtype("f8")) for name in Travel._fields[2:]]
-    for matrix in matrices:
-        matrix.flags.writeable = False
+    matrices = [
+        frozen(_read(archive, f"travel.{name}", np.dtype("f8"))) for name in Travel._fields[2:]
+    ]
     ends = np.cumsum([0, *header["sampled"]])
     futures, visits = _read(archive, "pool.futures", REQUEST), _read(archive, "pool.visits", VISIT)
     if not len(futures) == len(visits) == ends[-1]:
@@ -141,4 +142,4 @@ def _checked(state: State) -> State:
     ):
         raise ValueError("its arrays do not fit together")
     changed(state)
-    return frozen(state)
+    return frozen_state(state)

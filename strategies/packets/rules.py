@@ -71,7 +71,7 @@ def exact_hedging(state: PacketState, pool: PacketPool) -> int:
 
 
 def best(state: PacketState, pool: PacketPool) -> int:
-    """The recommended strategy. Today it is the least total smoothed deviation."""
+    """The recommended strategy: the least total smoothed deviation."""
     return _minimise(tally_total_regret, state, pool.smoothed)
 
 
