@@ -55,6 +55,11 @@ def check_day(day: Day) -> None:
         raise ValueError(f"day must be a Day(problem, sampler), not {type(day).__name__}")
 
 
+def check_sampler(sampler: Sampler | None) -> None:
+    if sampler is not None and not callable(sampler):
+        raise ValueError(f"a sampler must be a function (seed, now, revealed), not {sampler!r:.60}")
+
+
 def check_fleet_travel(fleet: Array, travel: Travel) -> Array:
     """Return a checked copy of a fleet whose places `travel` must know."""
     check_travel(travel)

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...instances.routing.problem import Sampler
+from ...instances.routing.problem import Sampler, check_sampler
 from ...kernels.jit import Array
 from ...kernels.routing.plans import blank_plan
 from ...kernels.routing.records import LEG, NONE, REQUEST
@@ -61,8 +61,7 @@ def renew(
     state: State, sampler: Sampler | None, policy: Policy, renewal: Renewal, threads: int | None
 ) -> State:
     """Return the state with a pool that is solved for the present moment."""
-    if sampler is not None and not callable(sampler):
-        raise ValueError(f"a sampler must be a function (seed, now, revealed), not {sampler!r:.60}")
+    check_sampler(sampler)
     load_kernels(policy.solver)
     deadline = renewal.seconds and time.perf_counter() + renewal.seconds
     threads = thread_count(threads)

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...instances.checks import whole_number
-from ...instances.routing.problem import Sampler
+from ...instances.routing.problem import Sampler, check_sampler
 from ...instances.routing.rows import refuse
 from ...instances.waves.day import Waves, check_wave_requests
 from ...kernels.jit import Array
@@ -57,6 +57,7 @@ def decide(
         raise ValueError(f"now must be one of the waves' times, not {now!r}")
     early = requests["reveal"] > now
     refuse(early, "request", "reveal", requests["reveal"], f"it is only {now:g}")
+    check_sampler(sampler)
     seed = whole_number("seed", seed)
     load_wave_kernels()
     budget, wave = open_budget(seconds, iterations, threads), waves.times.index(now)

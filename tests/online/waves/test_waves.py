@@ -77,6 +77,7 @@ def test_the_audit_finds_a_request_that_leaves_too_early_too_late_or_never(waves
         (lambda: decide(LINE, 7, make_requests(1, 1), None), "one of the waves' times"),
         (lambda: decide(LINE, 0, make_requests(1, 1, reveal=9), None), "it is only 0"),
         (lambda: decide(LINE, 0, make_requests(1, 1), None, "magic"), "unknown strategy"),
+        (lambda: decide(LINE, 0, make_requests(1, 1), "best"), "sampler must be a function"),
     ],
 )
 def test_bad_input_is_named(call, cause):
