@@ -11,6 +11,6 @@ class Moves(NamedTuple):
     near: int  # how many neighbours
 
 
-# These and the annealing's other constants were tuned on the mean gap over capacitated and
-# time-window sets, at budgets of 0.01 to 0.3 s.
+# Tuned, with the constants of strings and insertion orders, on the mean gap over capacitated and
+# time-window sets at 0.01 to 0.3 s. Those of prizes and tail swaps were tuned on dispatch waves.
 USUAL_MOVES = Moves(split=0.6, tail_swaps=0.0, most_retried=3, large=200, near=12)

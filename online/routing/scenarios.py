@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ...instances.documents import at
 from ...instances.routing.problem import Sampler, check_requests_fit
 from ...instances.routing.rows import refuse
 from ...kernels.jit import Array
@@ -58,12 +59,10 @@ def sample_scenario(state: State, sampler: Sampler, policy: Policy, seed: int) -
 
 def _draw(state: State, sampler: Sampler, seed: int) -> Array:
     drawn = sampler(seed, state.now, state.requests)
-    try:
+    with at("the sampler drew a bad future"):
         future = check_requests_fit(drawn, len(state.fleet), state.travel).copy()
         past = future["reveal"] < state.now
         refuse(past, "request", "reveal", future["reveal"], f"it is {state.now:g} already")
-    except ValueError as error:
-        raise ValueError(f"the sampler drew a bad future: {error}") from None
     return future
 
 

@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ...instances.documents import at
 from ...instances.routing.problem import Sampler
 from ...instances.waves.day import Waves, check_wave_requests
 from ...kernels.jit import Array
@@ -35,10 +36,8 @@ def sample_future(question: Question, lookahead: float, seed: int) -> Array:
     if sampler is None:
         return known[:0]
     drawn = sampler(seed, question.now, known)
-    try:
+    with at("the sampler drew a bad future"):
         future = check_wave_requests(waves, drawn)
-    except ValueError as error:
-        raise ValueError(f"the sampler drew a bad future: {error}") from None
     ahead = first_waves(waves, future) - wave
     luck = np.random.default_rng([seed, wave]).random(len(future))
     future = future[(ahead > 0) & (ahead - 1 + luck < lookahead)]

@@ -43,16 +43,19 @@ def open_planner(
     rows["dispatch_opens"] = np.where(first > ready, first, 0.0)
     rows["reveal"], rows["required"] = 0.0, True
     start = blank_plan(len(rows)) if plan is None else plan
-    # Memory grows with the fleet, so a small one is tried first. One for each always suffices.
-    vehicles = max(len(rows) // 5 + 16, start["vehicle"].max(initial=0) + 1)
-    while True:
+
+    def serve_with(vehicles: int) -> tuple[Network, Search]:
         fleet = waves.vehicle.repeat(vehicles)
         fleet["ready"] = ready
-        network, search = open_search(rows, fleet, waves.travel, start, rng)
-        insert_unserved(network, search)
-        if vehicles >= len(rows) or search.routes.frontier[0] < MOST_IN_USE * vehicles:
-            break
-        vehicles = len(rows)
+        opened = open_search(rows, fleet, waves.travel, start, rng)
+        insert_unserved(*opened)
+        return opened
+
+    # Memory grows with the fleet, so a small one is tried first. One for each always suffices.
+    few = max(len(rows) // 5 + 16, start["vehicle"].max(initial=0) + 1)
+    network, search = serve_with(few)
+    if few < len(rows) and search.routes.frontier[0] >= MOST_IN_USE * few:
+        network, search = serve_with(len(rows))
     network = network._replace(moves=MOVES, moments=WINDOW_WEIGHT * _middles(waves, ready, rows))
     return Planner(network, search)
 
@@ -83,7 +86,7 @@ def route(
 
 
 def return_to_best(planner: Planner) -> None:
-    restart(*planner, planner.search.best.copy())
+    restart(*planner, planner.search.best)
 
 
 def cannot_wait(planner: Planner, next_wave: float) -> Array:
