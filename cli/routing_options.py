@@ -7,8 +7,9 @@ from typing import Annotated, Any
 
 import typer
 
+from ..online.names import HINDSIGHT
 from ..online.routing import Annealing, Budget, PaperSearch, Policy
-from ..online.routing.policies import HINDSIGHT, POLICIES, as_policy
+from ..online.routing.policies import POLICIES, as_policy
 from .common import split_names
 
 

@@ -7,7 +7,7 @@ import typer
 
 from ..instances.routing import read_problem
 from ..instances.waves import competition_day
-from ..online.routing.policies import HINDSIGHT
+from ..online.names import HINDSIGHT
 from ..online.waves import WaveRun, simulate
 from ..online.waves.policies import POLICIES, as_policy
 from ..studies import plot_waves

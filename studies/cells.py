@@ -12,9 +12,10 @@ from ..instances.packets import PacketProblem
 from ..instances.routing import CourierModel, Day, Problem, courier_day
 from ..kernels.jit import Array
 from ..online import packets, routing
+from ..online.names import HINDSIGHT
 from ..online.packets.names import full_name
 from ..online.routing import Budget, Policy
-from ..online.routing.policies import HINDSIGHT, POLICIES, as_policy, check_budget
+from ..online.routing.policies import POLICIES, as_policy, check_budget
 from ..strategies.packets import greedy
 from ..strategies.routing import consensus
 from .compiling import compile_once

@@ -8,9 +8,9 @@ from typing import Any
 
 import polars as pl
 
-from ..instances.atomic import atomic_write
-from ..instances.documents import at, parse_document, write_document
-from ..instances.text import read_text
+from ..instances.files.atomic import atomic_write
+from ..instances.files.documents import at, parse_document, write_document
+from ..instances.files.text import read_text
 from .cells import Cell, Row
 from .fingerprints import fingerprint
 

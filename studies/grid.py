@@ -13,8 +13,8 @@ from typing import Any, NamedTuple
 import polars as pl
 
 from ..instances.routing import Day
+from ..offline.threads import thread_count
 from ..online.routing import Budget
-from ..online.routing.threads import thread_count
 from .cells import AnyStrategy, Cell, Instance, Row, make_cell
 from .folders import open_folder, save_run, save_table
 from .summary import summarize

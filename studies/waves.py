@@ -11,7 +11,7 @@ from ..instances.checks import positive_number, whole_number
 from ..instances.routing import read_problem
 from ..instances.waves import WaveDay, competition_day
 from ..online import waves
-from ..online.routing.policies import HINDSIGHT
+from ..online.names import HINDSIGHT
 from ..online.waves.decision import load_wave_kernels
 from ..online.waves.policies import as_policy
 from .cells import Cell, Row

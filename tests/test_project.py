@@ -16,9 +16,10 @@ MAY_IMPORT = {
     "kernels": set(),
     "instances": {"kernels"},
     "strategies": {"kernels"},
-    "online": {"kernels", "instances", "strategies"},
-    "studies": {"kernels", "instances", "strategies", "online"},
-    "cli": {"kernels", "instances", "strategies", "online", "studies"},
+    "offline": {"kernels", "instances"},
+    "online": {"kernels", "instances", "strategies", "offline"},
+    "studies": {"kernels", "instances", "strategies", "offline", "online"},
+    "cli": {"kernels", "instances", "strategies", "offline", "online", "studies"},
 }
 SOURCES = [path.relative_to(ROOT) for top in MAY_IMPORT for path in (ROOT / top).rglob("*.py")]
 

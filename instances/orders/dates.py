@@ -7,7 +7,7 @@ import numpy as np
 import polars as pl
 
 from ...kernels.jit import Array
-from ..columns import Column
+from ..files.columns import Column
 
 EPOCH = date(1970, 1, 1)
 

@@ -8,7 +8,7 @@ from typing import Any, BinaryIO
 import numpy as np
 import polars as pl
 
-from ..atomic import atomic_write, check_destination
+from ..files.atomic import atomic_write, check_destination
 from .places import GEOGRAPHIC
 from .workday import Workday
 

@@ -9,8 +9,8 @@ from typing import Any
 import numpy as np
 import polars as pl
 
-from ..columns import Column, name_key
-from ..tables import Table, TableSource, read_table
+from ..files.columns import Column, name_key
+from ..files.tables import Table, TableSource, read_table
 from .options import Dialect
 
 Fields = dict[str, Column]

@@ -6,9 +6,9 @@ import numpy as np
 
 from ...kernels.jit import Array
 from ..checks import whole_number
-from ..columns import Column
+from ..files.columns import Column
+from ..files.tables import TableSource
 from ..routing.rows import MAX_VEHICLES, make_fleet
-from ..tables import TableSource
 from .clock import Clock
 from .fields import (
     FLEET_NAMES,

@@ -9,9 +9,9 @@ import polars as pl
 
 from ...kernels.jit import Array
 from ...kernels.routing.records import REQUEST
+from ..files.tables import Table, TableSource
 from ..routing.problem import Problem, Sampler
 from ..routing.rows import MAX_REQUESTS, make_requests
-from ..tables import Table, TableSource
 from .clock import Clock
 from .fields import (
     ORDER_NAMES,

@@ -11,10 +11,10 @@ import numpy as np
 import polars as pl
 
 from ...kernels.jit import Array
-from ..columns import Column
+from ..files.columns import Column
+from ..files.tables import Table, TableSource, is_text, parse_table, read_table
+from ..files.text import decode, read_bytes
 from ..routing.travel import MAX_PLACES, matrix_travel
-from ..tables import Table, TableSource, is_text, parse_table, read_table
-from ..text import decode, read_bytes
 from .fields import refuse_repeats, split_unit
 from .options import Dialect
 

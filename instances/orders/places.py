@@ -11,9 +11,9 @@ from ...kernels.arrays import frozen
 from ...kernels.jit import Array
 from ...kernels.routing.records import NONE, Travel
 from ..checks import positive_number
+from ..files.tables import Table
 from ..routing.rows import MAX_VALUE
 from ..routing.travel import matrix_travel, plane_travel, sphere_travel
-from ..tables import Table
 from .fields import Fields, missing_field, single, split_unit
 from .matrices import Matrix, MatrixSource, read_matrices
 from .options import KM_IN, SECONDS_IN, Dialect, Units

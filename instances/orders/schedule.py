@@ -7,8 +7,8 @@ import numpy as np
 import polars as pl
 
 from ...kernels.jit import Array
-from ..columns import Column
-from ..tables import Table
+from ..files.columns import Column
+from ..files.tables import Table
 from .clock import Clock
 from .dates import EPOCH
 from .fields import Fields, missing_field, split_range, split_unit

@@ -6,7 +6,7 @@ import numpy as np
 import polars as pl
 
 from ...kernels.jit import Array
-from ..columns import Column
+from ..files.columns import Column
 from ..routing.rows import MAX_VALUE
 from .dates import read_dates
 from .fields import split_unit

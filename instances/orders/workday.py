@@ -9,7 +9,7 @@ import numpy as np
 from ...kernels.jit import Array
 from ...kernels.routing.records import NONE
 from ..checks import real_number
-from ..columns import Column
+from ..files.columns import Column
 from ..routing.problem import Day, Problem, Sampler
 from ..routing.rows import MAX_VALUE, make_requests
 from .clock import Clock

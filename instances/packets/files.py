@@ -7,8 +7,8 @@ from numpy.typing import ArrayLike
 
 from ...kernels.jit import Array
 from ..checks import whole_number
-from ..documents import at, listed, members, parse_document, write_document
-from ..text import read_text
+from ..files.documents import at, listed, members, parse_document, write_document
+from ..files.text import read_text
 from .arrays import MAX_COUNT, numbers, packet_counts
 from .problem import MarkovArrivals, PacketProblem
 

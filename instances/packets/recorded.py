@@ -8,8 +8,8 @@ import polars as pl
 
 from ...kernels.jit import Array
 from ..checks import positive_number, real_number
-from ..columns import Column
-from ..tables import Table, TableSource, read_table
+from ..files.columns import Column
+from ..files.tables import Table, TableSource, read_table
 from .arrays import MAX_CLASSES, MAX_COUNT, MAX_WEIGHT, check_trace_size, numbers
 from .generate import DEADLINE
 from .problem import PacketProblem

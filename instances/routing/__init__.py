@@ -1,11 +1,11 @@
 """Routing problems: building, reading and generating them, and sampling their futures."""
 
 from .courier import CourierModel, courier_day
-from .day_files import read_day, write_day
-from .hindsight_files import write_hindsight
+from .formats.day_files import read_day, write_day
+from .formats.hindsight_files import write_hindsight
+from .formats.static import read_problem, read_routes
 from .problem import Day, Problem, Sampler
 from .rows import make_fleet, make_requests
-from .static import read_problem, read_routes
 from .suites import courier_suite, time_window_suite
 from .travel import matrix_travel, plane_travel, sphere_travel
 

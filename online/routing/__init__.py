@@ -1,6 +1,8 @@
-"""Running a day of routing: the live calls, the simulator that folds them, and static solves."""
+"""Running a day of routing: the live calls, and the simulator that folds them."""
 
-from .audit import audit, audit_routes
+from ...offline.audit import audit, audit_routes
+from ...offline.solve import Solution, solve
+from ...offline.solvers import Annealing, NearestNeighbor, PaperSearch
 from .disruptions import Disruption, cancel, delay, pin, take_out_of_service
 from .loop import dispatch, simulate
 from .motion import advance, finish, next_decision, step
@@ -8,8 +10,6 @@ from .offers import Answer, ask, offer
 from .policies import Budget, Policy
 from .pool import refill
 from .results import Run
-from .solve import Solution, solve
-from .solvers import Annealing, NearestNeighbor, PaperSearch
 from .state import start
 from .storage import load_state, save_state
 from .views import begun_legs, next_moves, planned_legs

@@ -10,11 +10,11 @@ from ...instances.routing.problem import RequestId
 from ...instances.routing.rows import MAX_VALUE
 from ...kernels.routing.records import NONE
 from ...kernels.routing.search import restart
+from ...offline.repair import late_vehicles, repair
 from ...strategies.routing.records import BROKEN, CANCELLED, DISPATCHED, OPEN, State
 from .motion import place_vehicle, send_home
 from .offers import Answer
 from .policies import Budget, check_budget
-from .repair import late_vehicles, repair
 from .state import changed, check_state, draw, open_promises, try_change, whole_plan
 
 

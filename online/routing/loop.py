@@ -6,14 +6,15 @@ from collections.abc import Callable
 import numpy as np
 
 from ...instances.routing.problem import Day, Sampler, check_day
+from ...offline.solve import solve
+from ...offline.solvers import load_kernels
 from ...strategies.routing.records import State
+from ..names import HINDSIGHT
 from .motion import advance, finish, next_decision, step
 from .offers import offer
-from .policies import HINDSIGHT, Budget, Policy, as_policy, check_budget
+from .policies import Budget, Policy, as_policy, check_budget
 from .pool import Renewal, refill, renew
 from .results import Run, hindsight_run, online_run
-from .solve import solve
-from .solvers import load_kernels
 from .state import check_state, start
 
 _HINDSIGHT_EFFORT = 100  # times the iterations of one of the scenarios that open the day

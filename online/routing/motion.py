@@ -10,9 +10,10 @@ from ...instances.routing.travel import check_locations
 from ...kernels.jit import Array
 from ...kernels.routing.plans import joined
 from ...kernels.routing.records import LEG, NONE, VISIT
+from ...offline.homeward import direct_legs
 from ...strategies.routing.ballots import lanes
 from ...strategies.routing.records import DISPATCHED, OPEN, Decision, Pool, Scenario, State
-from .state import changed, check_state, direct_legs, try_change, warm_pool
+from .state import changed, check_state, try_change, warm_pool
 
 _LOCATION = ("x", "y", "place")
 

@@ -14,11 +14,11 @@ from ...kernels.routing.network import Network
 from ...kernels.routing.plans import joined, widened
 from ...kernels.routing.records import NONE
 from ...kernels.routing.search import Search, insert_unserved, restart
+from ...offline.repair import keeps_promises, repair
+from ...offline.solvers import NearestNeighbor
 from ...strategies.routing.records import NO_FIT, OPEN, TOO_LARGE, UNREACHABLE, State
 from .obstacles import obstacle
 from .policies import Budget, Policy, as_policy, check_budget
-from .repair import keeps_promises, repair
-from .solvers import NearestNeighbor
 from .state import changed, check_state, draw, open_promises, warm_pool, whole_plan, with_moves
 
 _BATCH_EFFORT = 10  # a batch gets the repair budget of at most so many single requests

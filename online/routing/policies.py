@@ -1,10 +1,9 @@
 """Named ways to run a day, and how much they may compute."""
 
-from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import Any, TypeVar
 
 from ...instances.checks import positive_number, real_number, whole_number
+from ...offline.solvers import Annealing, NearestNeighbor, Solver, check_solver
 from ...strategies.routing import (
     consensus,
     consensus_least_commitment,
@@ -16,9 +15,7 @@ from ...strategies.routing import (
     tuple_consensus,
 )
 from ...strategies.routing.records import Strategy
-from .solvers import Annealing, NearestNeighbor, Solver, check_solver
-
-Named = TypeVar("Named", bound=Any)
+from ..names import look_up
 
 MAX_SCENARIOS = 10_000
 # Plans are improved again at every decision, so each search is short and starts cool.
@@ -68,8 +65,6 @@ class Budget:
             positive_number("seconds", self.seconds)
 
 
-HINDSIGHT = "hindsight"  # no policy, as it sees the future; `simulate` accepts it by name
-
 POLICIES = {
     "nn": Policy("nearest_neighbor", nearest_neighbor, NearestNeighbor(), anticipates=False),
     "lo": Policy("local_optimization", local_optimization, anticipates=False),
@@ -86,16 +81,6 @@ POLICIES = {
 def as_policy(policy: Policy | str) -> Policy:
     """Return the policy with this short or full name, or the given one."""
     return policy if isinstance(policy, Policy) else look_up(policy, POLICIES)
-
-
-def look_up(name: str, policies: Mapping[str, Named]) -> Named:
-    if not isinstance(name, str):
-        raise ValueError(f"give a strategy's name or a policy, not {name!r}")
-    for short, known in policies.items():
-        if name.lower().replace("_", "-") in (short, known.name.replace("_", "-")):
-            return known
-    names = ", ".join(f"{known.name} ({short})" for short, known in policies.items())
-    raise ValueError(f"unknown strategy {name!r}; choose from {names}, or {HINDSIGHT} for a day")
 
 
 def check_budget(budget: Budget) -> None:

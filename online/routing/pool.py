@@ -12,12 +12,12 @@ from ...instances.routing.problem import Sampler, check_sampler
 from ...kernels.jit import Array
 from ...kernels.routing.plans import blank_plan
 from ...kernels.routing.records import LEG, NONE, REQUEST
+from ...offline.solvers import load_kernels
+from ...offline.threads import in_threads, share_of_time, thread_count
 from ...strategies.routing.records import SAMPLED, Pool, Scenario, State
 from .policies import Budget, Policy, as_policy, check_budget
 from .scenarios import Job, Present, Solved, sample_scenario, solve_scenario
-from .solvers import load_kernels
 from .state import check_state, draw, frozen_state, renumbered, whole_plan
-from .threads import in_threads, share_of_time, thread_count
 
 _NO_FUTURE = Scenario(np.zeros(0, REQUEST), blank_plan(0))
 _NEW_EFFORT = 3  # a new scenario starts cold, so it gets this many times the iterations

@@ -6,11 +6,11 @@ from dataclasses import dataclass
 import polars as pl
 
 from ...instances.routing.problem import Problem, RequestId
+from ...offline.audit import audit
+from ...offline.solve import Solution
 from ...strategies.routing.records import State
-from .audit import audit
+from ..names import HINDSIGHT
 from .offers import REASONS
-from .policies import HINDSIGHT
-from .solve import Solution
 from .views import id_column, legs_frame, with_nulls
 
 

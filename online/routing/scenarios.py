@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...instances.documents import at
+from ...instances.files.documents import at
 from ...instances.routing.problem import Sampler, check_requests_fit
 from ...instances.routing.rows import refuse
 from ...kernels.jit import Array
@@ -14,9 +14,9 @@ from ...kernels.routing.records import LEG, Travel
 from ...kernels.routing.regret import swap_costs
 from ...kernels.routing.search import insert_unserved, open_search, restart
 from ...kernels.routing.timetable import first_legs
+from ...offline.solvers import NearestNeighbor, run_iterations, run_until
 from ...strategies.routing.records import Scenario, State
 from .policies import Policy
-from .solvers import NearestNeighbor, run_iterations, run_until
 
 _NO_COSTS = np.zeros(0)
 

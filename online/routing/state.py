@@ -7,15 +7,16 @@ import numpy as np
 
 from ...instances.checks import real_number, whole_number
 from ...instances.routing.problem import check_fleet_travel
-from ...instances.routing.rows import MAX_VALUE, refuse
+from ...instances.routing.rows import MAX_VALUE
 from ...kernels.arrays import frozen
 from ...kernels.jit import Array
 from ...kernels.random import random_states
-from ...kernels.routing.network import TOLERANCE, Network
+from ...kernels.routing.network import Network
 from ...kernels.routing.plans import blank_plan
 from ...kernels.routing.records import LEG, NONE, REQUEST, Travel
-from ...kernels.routing.search import Search, open_blank, open_search
+from ...kernels.routing.search import Search, open_search
 from ...kernels.routing.timetable import first_legs
+from ...offline.homeward import check_homeward, late_home
 from ...strategies.routing.records import Pool, Scenario, State
 
 _NO_DRAWS = np.zeros(1, np.uint64)  # the random state of a search that is only read
@@ -116,24 +117,6 @@ def warm_pool(scenarios: tuple[Scenario, ...], plans: Array) -> Pool:
     """Return a pool that `refill` can go on from, but that no strategy can read yet."""
     legs, numbers = np.zeros((0, 0), LEG), np.zeros((0, 0))
     return Pool(scenarios, plans, np.zeros(0, int), np.zeros(0), legs, legs, numbers, numbers)
-
-
-def direct_legs(fleet: Array, travel: Travel) -> Array:
-    """Return each vehicle's leg (V,) from where it is straight to its end."""
-    legs = np.zeros((2, len(fleet)), LEG)
-    first_legs(*open_blank(np.zeros(0, REQUEST), fleet, travel), 0, legs)
-    return legs[0]
-
-
-def late_home(fleet: Array, travel: Travel) -> Array:
-    """Mark the vehicles in service that cannot reach their ends in time by the direct road."""
-    arrive = direct_legs(fleet, travel)["arrive"]
-    return fleet["in_service"] & ((arrive > fleet["closes"] + TOLERANCE) | np.isinf(arrive))
-
-
-def check_homeward(fleet: Array, travel: Travel) -> None:
-    rule = "it cannot drive from its start to its end by then"
-    refuse(late_home(fleet, travel), "vehicle", "closes", fleet["closes"], rule)
 
 
 def _timed(moves: Array, wait_until: Array) -> Array:

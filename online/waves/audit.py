@@ -6,7 +6,7 @@ import numpy as np
 
 from ...instances.routing.problem import Problem, RequestId
 from ...instances.waves.day import WaveDay
-from ..routing.audit import audit_routes, serves_alone
+from ...offline.audit import audit_routes, serves_alone
 
 
 def audit(

@@ -4,7 +4,7 @@ import time
 from typing import NamedTuple
 
 from ...instances.checks import positive_number, whole_number
-from ..routing.threads import thread_count
+from ...offline.threads import thread_count
 
 _ITERATIONS = 500_000
 _ITERATIONS_A_SECOND = 200_000  # of one thread, roughly; used only to size the pool and its sweeps

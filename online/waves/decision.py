@@ -11,7 +11,7 @@ from ...instances.routing.rows import refuse
 from ...instances.waves.day import Waves, check_wave_requests
 from ...kernels.jit import Array
 from ...kernels.voting import tally_votes
-from ..routing.solvers import Annealing, load_kernels
+from ...offline.solvers import Annealing, load_kernels
 from .budget import open_budget
 from .policies import WavePolicy, as_policy
 from .question import Question

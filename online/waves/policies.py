@@ -10,7 +10,7 @@ from ...strategies.waves import (
     threshold_consensus,
 )
 from ...strategies.waves.records import WaveStrategy
-from ..routing.policies import look_up
+from ..names import look_up
 
 
 @dataclass(frozen=True)

@@ -12,8 +12,8 @@ from ...kernels.jit import Array
 from ...kernels.routing.plans import joined
 from ...kernels.routing.records import NONE
 from ...kernels.routing.search import insert_unserved
+from ...offline.race import twin
 from ...strategies.waves import WaveDecision, WavePool, WaveState
-from ..routing.race import twin
 from .question import Question, fixed_sides
 from .search import Planner, cannot_wait, mean_leg, open_planner, return_to_best
 

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...instances.documents import at
+from ...instances.files.documents import at
 from ...instances.routing.problem import Sampler
 from ...instances.waves.day import Waves, check_wave_requests
 from ...kernels.jit import Array

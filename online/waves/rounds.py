@@ -9,9 +9,9 @@ import numpy as np
 from ...instances.checks import real_number
 from ...kernels.jit import Array
 from ...kernels.random import random_states
+from ...offline.solvers import Annealing, run_iterations, run_until
+from ...offline.threads import in_threads, share_of_time
 from ...strategies.waves import WaveDecision, WavePool, WaveState
-from ..routing.solvers import Annealing, run_iterations, run_until
-from ..routing.threads import in_threads, share_of_time
 from .budget import WaveBudget
 from .policies import WavePolicy
 from .priced_plans import PricedPlans

@@ -14,8 +14,8 @@ from ...kernels.routing.plans import blank_plan
 from ...kernels.routing.records import NONE
 from ...kernels.routing.search import Search, insert_unserved, open_search, restart
 from ...kernels.routing.timetable import all_legs
-from ..routing.race import race
-from ..routing.solvers import Annealing, run_iterations
+from ...offline.race import race
+from ...offline.solvers import Annealing, run_iterations
 from .budget import WaveBudget
 from .timing import first_waves
 

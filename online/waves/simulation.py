@@ -11,7 +11,7 @@ from ...instances.checks import whole_number
 from ...instances.routing.problem import RequestId
 from ...instances.waves.day import WaveDay
 from ...kernels.jit import Array
-from ..routing.policies import HINDSIGHT
+from ..names import HINDSIGHT
 from .audit import audit
 from .budget import WaveBudget, open_budget
 from .decision import decide, load_wave_kernels

@@ -4,7 +4,7 @@ import textwrap
 import numpy as np
 import pytest
 
-from anticipo.instances.routing.static import read_problem, read_routes
+from anticipo.instances.routing.formats.static import read_problem, read_routes
 
 VRPLIB = """NAME : tiny
 TYPE : CVRP

@@ -7,11 +7,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...kernels.jit import Array
-from .problem import Day, Problem
-from .rows import MAX_REQUESTS, make_fleet, make_requests
-from .sites import SiteModel
-from .travel import plane_travel
+from ....kernels.jit import Array
+from ..problem import Day, Problem
+from ..rows import MAX_REQUESTS, make_fleet, make_requests
+from ..sites import SiteModel
+from ..travel import plane_travel
 
 _HEADER = re.compile(
     r"customers:? (\d+) capacity:? (\S+) time bins:? (\d+) vehicles:? (\d+)", re.ASCII

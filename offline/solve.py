@@ -6,14 +6,15 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...instances.checks import positive_number, whole_number
-from ...instances.routing.problem import Problem, RequestId
-from ...kernels.jit import Array
-from ...kernels.random import random_states
-from ...kernels.routing.plans import blank_plan
-from ...kernels.routing.records import NONE
-from ...kernels.routing.search import insert_unserved, open_search
-from ...kernels.routing.timetable import all_legs
+from ..instances.checks import positive_number, whole_number
+from ..instances.routing.problem import Problem, RequestId
+from ..kernels.jit import Array
+from ..kernels.random import random_states
+from ..kernels.routing.plans import blank_plan
+from ..kernels.routing.records import NONE
+from ..kernels.routing.search import insert_unserved, open_search
+from ..kernels.routing.timetable import all_legs
+from .homeward import check_homeward
 from .race import race
 from .solvers import (
     Annealing,
@@ -23,7 +24,6 @@ from .solvers import (
     load_kernels,
     run_iterations,
 )
-from .state import check_homeward
 from .threads import thread_count
 
 # Default iterations. One of the paper's explores a whole tree, and can cost a hundred of the other.

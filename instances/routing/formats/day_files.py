@@ -7,17 +7,17 @@ from typing import Any
 
 import numpy as np
 
-from ...kernels.jit import Array
-from ...kernels.routing.records import NONE, PLANE
-from ..checks import positive_number, real_number
-from ..documents import at, listed, members, parse_document, write_document
-from ..text import read_text
-from .courier import CourierModel
-from .problem import Day, Problem, Sampler, check_day
-from .rows import MAX_VALUE, make_fleet, make_requests, refuse
-from .sites import SiteModel
+from ....kernels.jit import Array
+from ....kernels.routing.records import NONE, PLANE
+from ...checks import positive_number, real_number
+from ...files.documents import at, listed, members, parse_document, write_document
+from ...files.text import read_text
+from ..courier import CourierModel
+from ..problem import Day, Problem, Sampler, check_day
+from ..rows import MAX_VALUE, make_fleet, make_requests, refuse
+from ..sites import SiteModel
+from ..travel import plane_travel
 from .time_windows import parse_time_windows
-from .travel import plane_travel
 
 _FORMAT = "anticipo-day"
 _MEMBERS = ("name", "speed", "distribution", "vehicles", "requests")

@@ -8,10 +8,11 @@ from typing import cast
 import numpy as np
 from vrplib.parse import parse_solution
 
-from ...kernels.jit import Array
-from ..text import read_text
-from .problem import Problem
-from .rows import MAX_REQUESTS, MAX_VEHICLES, make_fleet, make_requests
+from ....kernels.jit import Array
+from ...files.text import read_text
+from ..problem import Problem
+from ..rows import MAX_REQUESTS, MAX_VEHICLES, make_fleet, make_requests
+from ..travel import matrix_travel
 from .static_scan import Scan, content_lines, scan_file
 from .static_values import (
     NODE_SECTIONS,
@@ -21,7 +22,6 @@ from .static_values import (
     read_nodes,
     read_weights,
 )
-from .travel import matrix_travel
 
 # Each rounding as (steps in one unit of distance, share of a step added before truncating).
 _ROUNDINGS = {"nearest": (1, 0.5), "dimacs": (10, 0.0), "none": None}

@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 import polars as pl
 
-from ..kernels.jit import Array
+from ...kernels.jit import Array
 
 _MISSING = ["na", "n/a", "nan", "nat", "null", "none", "-", "–", "—", "\\n"]
 # Numbers that show their decimal mark, and those like 1,234 that do not.

@@ -2,8 +2,8 @@ import polars as pl
 import pytest
 import xlsxwriter
 
-from anticipo.instances import grids
-from anticipo.instances.tables import read_table
+from anticipo.instances.files import grids
+from anticipo.instances.files.tables import read_table
 
 NAMES = ("id", "weight")
 

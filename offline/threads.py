@@ -7,7 +7,7 @@ import time
 from collections.abc import Callable
 from typing import TypeVar
 
-from ...instances.checks import whole_number
+from ..instances.checks import whole_number
 
 Result = TypeVar("Result")
 

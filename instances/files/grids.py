@@ -12,7 +12,7 @@ import fastexcel
 import numpy as np
 import polars as pl
 
-from ..kernels.jit import Array
+from ...kernels.jit import Array
 from .columns import name_key
 
 MAX_CELLS = 100_000_000

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 import polars as pl
 
-from ...instances.routing.problem import Problem, RequestId
+from ..instances.routing.problem import Problem, RequestId
 
 _SLACK = 1e-6
 _EARTH_RADIUS = 6371.0088

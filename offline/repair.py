@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from ...kernels.jit import Array
-from ...kernels.routing.annealing import anneal
-from ...kernels.routing.network import TOLERANCE, Network
-from ...kernels.routing.records import LEG
-from ...kernels.routing.search import Search, insert_unserved
-from ...kernels.routing.timetable import first_legs
+from ..kernels.jit import Array
+from ..kernels.routing.annealing import anneal
+from ..kernels.routing.network import TOLERANCE, Network
+from ..kernels.routing.records import LEG
+from ..kernels.routing.search import Search, insert_unserved
+from ..kernels.routing.timetable import first_legs
 
 _SLICE = 500  # iterations between checks for success
 _TEMPERATURE = 0.5  # constant and warm: the aim is a fit, and the next refill restores distance

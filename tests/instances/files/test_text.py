@@ -1,7 +1,7 @@
 import pytest
 
-from anticipo.instances import text
-from anticipo.instances.text import read_text
+from anticipo.instances.files import text
+from anticipo.instances.files.text import read_text
 
 SAMPLE = "id;place\n1;Café Müller, Straße\n"
 

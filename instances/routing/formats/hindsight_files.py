@@ -7,10 +7,10 @@ from typing import Any
 import numpy as np
 import vrplib
 
-from ...kernels.jit import Array
-from ..atomic import atomic_write
+from ....kernels.jit import Array
+from ...files.atomic import atomic_write
+from ..problem import Day, Problem, RequestId
 from .day_files import plain_problem
-from .problem import Day, Problem, RequestId
 
 _SCALE = 1000  # units of the file in one unit of distance
 

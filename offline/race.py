@@ -6,10 +6,10 @@ from collections.abc import Callable
 
 import numpy as np
 
-from ...kernels.jit import Array
-from ...kernels.routing.network import Network
-from ...kernels.routing.routes import Routes
-from ...kernels.routing.search import Search, restart
+from ..kernels.jit import Array
+from ..kernels.routing.network import Network
+from ..kernels.routing.routes import Routes
+from ..kernels.routing.search import Search, restart
 from .solvers import Solver, run_until
 from .threads import in_threads
 

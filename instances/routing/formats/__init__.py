@@ -1,0 +1,3 @@
+"""The file formats of routing problems and days."""
+
+__all__: list[str] = []
