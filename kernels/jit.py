@@ -4,18 +4,25 @@ from collections.abc import Callable
 from typing import Any, TypeVar, cast
 
 import numba
+from numba.core import config
 from numpy.typing import NDArray
+
+from .cache import cache_folder
 
 Array = NDArray[Any]
 Function = TypeVar("Function", bound=Callable[..., Any])
 
+_CONFIG: Any = config
+
 
 def _compile(function: Function, **options: Any) -> Function:
     options |= {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
-    try:
-        return cast(Function, numba.njit(cache=True, **options)(function))
-    except RuntimeError:  # No folder is writable, so every process compiles for itself.
-        return cast(Function, numba.njit(**options)(function))
+    folder, usual = cache_folder(), _CONFIG.CACHE_DIR
+    _CONFIG.CACHE_DIR = str(folder or usual)  # Numba reads it once, as it wraps a function.
+    try:  # With no folder, every process compiles for itself.
+        return cast(Function, numba.njit(cache=folder is not None, **options)(function))
+    finally:
+        _CONFIG.CACHE_DIR = usual
 
 
 def kernel(function: Function) -> Function:

@@ -7,7 +7,9 @@ from collections.abc import Callable, Hashable, Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 
-from numba.core import config, event
+from numba.core import event
+
+from ..kernels.cache import cache_folder
 
 _rehearsed: set[Hashable] = set()
 _one_thread = threading.Lock()
@@ -61,7 +63,7 @@ def _announce() -> None:
 @contextmanager
 def _cache_lock() -> Iterator[None]:
     """Lock the cache's folder, where the system can. A killed holder's lock is released."""
-    folder = Path(getattr(config, "CACHE_DIR", "") or Path(__file__).parent)
+    folder = cache_folder() or Path(__file__).parent
     with ExitStack() as stack:
         with suppress(ImportError, OSError):
             import fcntl

@@ -2,6 +2,8 @@ import os
 import subprocess
 import sys
 
+from anticipo.kernels.cache import cache_folder
+
 SCRIPT = """
 from routing_cases import KINDS, TINY, random_day, random_wave_day
 from anticipo.instances.routing import CourierModel, courier_day
@@ -22,8 +24,8 @@ print(len(solve(crowded, iterations=3000).unserved) - len(crowded.requests))
 """
 
 
-def test_kernels_stay_within_their_arrays(root, tmp_path):
-    cache = os.environ.get("NUMBA_CACHE_DIR", str(tmp_path)) + "-bounds"
+def test_kernels_stay_within_their_arrays(root):
+    cache = str(cache_folder() / "bounds")
     settings = {"NUMBA_BOUNDSCHECK": "1", "NUMBA_OPT": "0", "NUMBA_CACHE_DIR": cache}
     done = subprocess.run(
         [sys.executable, "-c", SCRIPT],
