@@ -1,4 +1,4 @@
-"""Checks for single arguments. Each returns the value as a plain Python number."""
+"""Checks for single arguments, which return plain Python numbers, and counts for messages."""
 
 import math
 from numbers import Integral, Real
@@ -25,3 +25,12 @@ def positive_number(name: str, value: object) -> float:
     if not isinstance(value, Real) or not 0 < float(value) < math.inf:
         raise ValueError(f"{name} must be a finite number above 0, not {value!r}")
     return float(value)
+
+
+def counted(count: int, noun: str, plural: str | None = None) -> str:
+    """Return a count with its noun, whose plural is by default made with an s.
+
+    >>> counted(1, "row"), counted(1200, "row"), counted(2, "row is", "rows are")
+    ('1 row', '1,200 rows', '2 rows are')
+    """
+    return f"{count:,} {noun if count == 1 else plural or noun + 's'}"

@@ -32,6 +32,7 @@ class Clock:
     dates: str | None  # the order of day and month, if known
     start: float  # of the earliest shift, in seconds since midnight
     end: float  # of the latest shift; past DAY if it ends on the next date
+    due_within: float = np.inf  # minutes from its placing, for an order without a deadline
 
     @property
     def turn(self) -> float:
@@ -77,10 +78,11 @@ class Clock:
             later = self.minutes(closes, midnight + DAY) + self._gap(midnight)
             last = np.where(wraps & (later - first <= _LONGEST_WRAP / 60), later, last)
         closes.column.refuse(last < first, "closes the window before it opens")
+        last = np.where(np.isnan(last), np.fmax(reveal + self.due_within, first), last)
         # A window that closed before the shift cannot be shown in minutes from 0. A reveal just
         # after its closing keeps it impossible, even at the depot.
         reveal = np.maximum(reveal, np.where(last < 0, 1 / 60, 0.0))
-        last = np.where(np.isnan(last), np.inf, np.maximum(last, 0.0))
+        last = np.maximum(last, 0.0)
         return {"reveal": reveal, "opens": np.fmax(first, 0.0), "closes": last}
 
     def deadlines(self, closes: Times) -> Times:

@@ -3,12 +3,14 @@
 import hashlib
 from collections.abc import Sequence
 from dataclasses import dataclass
+from datetime import date
 
 import numpy as np
 
 from ...kernels.arrays import frozen
 from ...kernels.jit import Array
 from ...kernels.routing.records import REQUEST
+from ..routing.problem import Sampler
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,16 +32,22 @@ class HistorySampler:
         return self.orders.take(drawn[by_time[reveal[by_time].searchsorted(now, "right") :]])
 
 
-def history_samplers(days: Sequence[Array]) -> list[HistorySampler | None]:
-    """Return a sampler over the days before each day, and a last one over all of them."""
-    dynamic = [requests[requests["reveal"] > 0] for requests in days]
-    counts = np.array([len(requests) for requests in dynamic], np.intp)
-    ends = counts.cumsum()
-    orders = np.zeros(counts.sum(), REQUEST)  # concatenating would drop the records' alignment
-    for requests, end in zip(dynamic, ends, strict=True):
-        orders[end - len(requests) : end] = requests
-    orders, counts = frozen(orders), frozen(counts)
-    return [None, *(HistorySampler(orders[:end], counts[: i + 1]) for i, end in enumerate(ends))]
+class History:
+    """The requests of a log's days, in order, and each day's date if it has one."""
+
+    def __init__(self, days: Sequence[Array], dates: Sequence[date | None]) -> None:
+        dynamic = [requests[requests["reveal"] > 0] for requests in days]
+        counts = np.array([len(requests) for requests in dynamic], np.intp)
+        orders = np.zeros(counts.sum(), REQUEST)  # concatenating would drop the records' alignment
+        for requests, end in zip(dynamic, counts.cumsum(), strict=True):
+            orders[end - len(requests) : end] = requests
+        self.dates = tuple(dates)
+        self._orders, self._counts = frozen(orders), frozen(counts)
+
+    def sampler(self, before: int, on: date | None) -> Sampler | None:
+        """Return a sampler for the date `on` over the first `before` days, if there are any."""
+        counts = self._counts[:before]
+        return HistorySampler(self._orders[: counts.sum()], counts) if len(counts) else None
 
 
 def _uniform(seed: int, count: int) -> Array:

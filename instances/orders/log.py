@@ -1,5 +1,6 @@
 """A log of orders, read into working days."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from datetime import date, timedelta
 from typing import Any
@@ -23,11 +24,11 @@ from .fields import (
     single,
 )
 from .fleet import FleetOptions, Roster, read_roster, refuse_swapped_depot
-from .history import history_samplers
+from .history import History
 from .matrices import MatrixSource
 from .options import Dialect, Units
 from .places import read_places
-from .schedule import Schedule, date_name, form_of, read_order_times, schedule
+from .schedule import Schedule, date_of, form_of, read_order_times, schedule
 from .times import DAY, NUMBER, STAMP, read_minutes, read_times, time_unit
 from .workday import Terms, UserTime, Workday, read_demands
 from .zones import find_zone
@@ -44,14 +45,17 @@ class OrderLog:
     description: str  # a few lines on how the input was read, to show to the user
     _terms: Terms = field(repr=False)
     _roster: Roster = field(repr=False)
-    _sampler: Sampler | None = field(repr=False)
+    _sampler: Callable[[int, date | None], Sampler | None] = field(repr=False)  # see `History`
+    # The rows left out: `row`, `cause`, and then their own cells.
+    skipped: pl.DataFrame = field(repr=False, default_factory=pl.DataFrame)
 
     def new_day(self, day: date | str | None = None) -> Workday:
-        """Return a day with the log's fleet and travel, no orders yet, and all of it as history.
+        """Return a day with the log's fleet and travel, no orders, and earlier days as history.
 
         `day` is the date on which the shift starts. A log without dates needs none.
         """
         clock, midnight = self._terms.clock, 0.0
+        on, before = None, len(self.days)
         name = "new" if day is None else str(day)
         if clock.form == STAMP:
             times = read_times({"day": single("the day", day)}, clock.unit, clock.dates)[0]["day"]
@@ -59,10 +63,12 @@ class OrderLog:
                 raise ValueError(f"a new day needs a date such as '2026-03-02', not {day!r}")
             turn = clock.turn if times.form[0] == STAMP else 0.0
             midnight = float((clock.wall(times)[0] - turn) // DAY * DAY)
-            name = date_name(midnight)
+            on = date_of(midnight)
+            name, before = str(on), sum(each._midnight < midnight for each in self.days)
         fleet, travel = self._roster.on(clock, midnight), self._terms.places.travel
         problem = Problem(np.zeros(0, REQUEST), fleet, travel, (), name)
-        return Workday(name, problem, self._sampler, self._roster.ids, self._terms, midnight)
+        sampler = self._sampler(before, on)
+        return Workday(name, problem, sampler, self._roster.ids, self._terms, midnight, on)
 
 
 def read_orders(
@@ -79,6 +85,8 @@ def read_orders(
     distances: MatrixSource | None = None,
     units: Units | None = None,
     dialect: Dialect | None = None,
+    due_within: float | str | timedelta | None = None,
+    strict: bool = False,
 ) -> OrderLog:
     """Read a log of orders from CSV, a workbook, Parquet or a Polars frame.
 
@@ -97,6 +105,8 @@ def read_orders(
             service. Without them, travel is along great circles or straight lines.
         units: Of plain numbers.
         dialect: How the files are written, where they do not show it.
+        due_within: How long after it is placed an order without a deadline is due.
+        strict: Whether to refuse a row that cannot be used, rather than leave it out.
 
     >>> orders = pl.DataFrame({"id": ["a"], "placed": ["09:30"], "x": [3], "y": [4]})
     >>> log = read_orders(orders, vehicles=2, depot=(0, 0), shift="08:00-17:00")
@@ -115,7 +125,8 @@ def read_orders(
     roster = read_roster(fleet, options, places, form, unit, replace(dialect, dates=read.dates))
     form = form or (NUMBER if roster.form == NUMBER else STAMP)
     zone = find_zone(dialect.timezone, read.times.values()) if form == STAMP else None
-    clock = Clock(form, unit, zone, read.dates, roster.starts.min(), roster.ends.max())
+    due = float(read_minutes(single("--due-within", due_within), "min", np.inf)[0])
+    clock = Clock(form, unit, zone, read.dates, roster.starts.min(), roster.ends.max(), due)
     usual_service = float(read_minutes(single("--service", service), plain_unit, 0.0)[0])
     terms = Terms(clock, places, plain_unit, usual_service)
 
@@ -130,9 +141,12 @@ def read_orders(
         demand=read_demands(fields["demand"], 1.0) if "demand" in fields else 1.0,
     )
     refuse_swapped_depot(roster, places, requests)
-    workdays, sampler = _workdays(requests, _ids(fields, days), days, terms, roster)
+    workdays, history = _workdays(requests, _ids(fields, days), days, terms, roster)
     description = _describe(table, fields, requests, days, terms, roster)
-    return OrderLog(workdays, places.distance_unit, description, terms, roster, sampler)
+    skipped = pl.DataFrame(schema={"row": pl.Int64, "cause": pl.String})
+    return OrderLog(
+        workdays, places.distance_unit, description, terms, roster, history.sampler, skipped
+    )
 
 
 def _check_sizes(table: Table, days: Schedule) -> None:
@@ -162,18 +176,20 @@ def _ids(fields: Fields, days: Schedule) -> Array:
 
 def _workdays(
     requests: Array, ids: Array, days: Schedule, terms: Terms, roster: Roster
-) -> tuple[tuple[Workday, ...], Sampler | None]:
-    """Return the days, with their orders as in the table, and a sampler over all of them."""
+) -> tuple[tuple[Workday, ...], History]:
+    """Return the days, with their orders as in the table, and their history."""
     by_day = np.argsort(days.day, kind="stable")
     members = np.split(by_day, np.bincount(days.day).cumsum())[:-1]
     orders = [requests.take(rows) for rows in members]
-    samplers = history_samplers(orders)
+    history = History(orders, days.dates)
     workdays = []
     for index, (name, midnight) in enumerate(zip(days.names, days.midnights.tolist(), strict=True)):
         fleet, own_ids = roster.on(terms.clock, midnight), ids[members[index]].tolist()
         problem = Problem(orders[index], fleet, terms.places.travel, own_ids, name)
-        workdays.append(Workday(name, problem, samplers[index], roster.ids, terms, midnight))
-    return tuple(workdays), samplers[-1]
+        on = days.dates[index]
+        sampler = history.sampler(index, on)
+        workdays.append(Workday(name, problem, sampler, roster.ids, terms, midnight, on))
+    return tuple(workdays), history
 
 
 def _describe(

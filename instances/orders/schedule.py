@@ -1,6 +1,6 @@
 """When each order was placed, and on which working day it is due."""
 
-from datetime import timedelta
+from datetime import date, timedelta
 from typing import NamedTuple
 
 import numpy as np
@@ -36,6 +36,7 @@ class Schedule(NamedTuple):
     names: list[str]  # (days,)
     midnights: Array  # (days,), see `Clock`
     day: Array  # (orders,), an index of the above
+    dates: list[date | None]  # (days,)
     carried: int = 0  # orders that came after the shift, and wait for the next
 
 
@@ -106,7 +107,7 @@ def schedule(read: OrderTimes, clock: Clock) -> Schedule:
         if read.labels is not None:
             return _by_label(read.labels, read.times.get("day") or read.times.get("date"))
         names = ["1"] if count else []
-        return Schedule(names, np.zeros(len(names)), np.zeros(count, int))
+        return Schedule(names, np.zeros(len(names)), np.zeros(count, int), [None] * len(names))
     if "day" in read.times:
         given = read.times["day"]
         given.column.refuse(~given.dated, "must hold the date of the working day")
@@ -114,12 +115,13 @@ def schedule(read: OrderTimes, clock: Clock) -> Schedule:
     else:
         midnight, carried = _by_time(read.times, clock)
     midnights, day = np.unique(midnight, return_inverse=True)
-    return Schedule([date_name(each) for each in midnights], midnights, day, carried)
+    dates = [date_of(each) for each in midnights]
+    return Schedule([str(each) for each in dates], midnights, day, [*dates], carried)
 
 
-def date_name(midnight: float) -> str:
-    """Return a date as 2026-03-02."""
-    return (EPOCH + timedelta(seconds=midnight)).isoformat()
+def date_of(midnight: float) -> date:
+    """Return the date that starts at `midnight`."""
+    return EPOCH + timedelta(seconds=midnight)
 
 
 def _by_time(times: dict[str, Times], clock: Clock) -> tuple[Array, int]:
@@ -128,6 +130,7 @@ def _by_time(times: dict[str, Times], clock: Clock) -> tuple[Array, int]:
     earliest = np.fmax(clock.wall(placed), np.where(opens.dated, clock.wall(opens), np.nan))
     placed.column.refuse(~(np.abs(earliest) < _UNIX_SECONDS[1] * 2), "is too far from today")
     deadline = np.where(closes.dated, clock.wall(closes), np.inf)
+    deadline = np.where(closes.form == EMPTY, clock.wall(placed) + 60 * clock.due_within, deadline)
     own = (earliest - clock.turn) // DAY * DAY
     # An order that comes after the shift waits for the log's next day, so a weekend without
     # orders does not become two working days. If its window does not last, it stays.
@@ -146,13 +149,15 @@ def _by_label(column: Column, dates: Times | None) -> Schedule:
     if dates is not None:
         column.refuse(~dates.dated, "must hold a date")
         midnights, day = np.unique(dates.seconds // DAY * DAY, return_inverse=True)
-        return Schedule([date_name(each) for each in midnights], np.zeros(len(midnights)), day)
+        days = [date_of(each) for each in midnights]
+        return Schedule([str(each) for each in days], np.zeros(len(days)), day, [*days])
     if numbers.null_count() == 0 and numbers.n_unique() == texts.n_unique():
         names = texts.gather(numbers.arg_sort()).unique(maintain_order=True).to_list()
     else:
         names = texts.unique(maintain_order=True).to_list()
     index = {name: day for day, name in enumerate(names)}
-    return Schedule(names, np.zeros(len(names)), np.array([index[text] for text in texts], int))
+    day = np.array([index[text] for text in texts], int)
+    return Schedule(names, np.zeros(len(names)), day, [None] * len(names))
 
 
 def _as_dates(column: Column, dialect: Dialect) -> Column | None:

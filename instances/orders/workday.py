@@ -1,7 +1,7 @@
 """One working day of a log, and the way between the user's terms and the kernels'."""
 
+import datetime as dt
 from dataclasses import dataclass, field
-from datetime import date, datetime, time, timedelta
 from typing import Any
 
 import numpy as np
@@ -17,7 +17,7 @@ from .fields import single
 from .places import Places
 from .times import read_minutes, read_times
 
-UserTime = float | str | time | date | datetime
+UserTime = float | str | dt.time | dt.date | dt.datetime
 
 _LONGEST = 1e9  # minutes; later moments have no place in the calendar
 
@@ -42,6 +42,7 @@ class Workday:
     vehicle_ids: tuple[int | str, ...]  # the user's id of each vehicle number
     _terms: Terms = field(repr=False)
     _midnight: float = field(repr=False)
+    date: dt.date | None = None  # on which the shift starts, if the log has dates
 
     @property
     def day(self) -> Day:
@@ -56,7 +57,7 @@ class Workday:
         column.refuse(~np.isfinite(minutes), "is not a time")
         return float(minutes[0])
 
-    def from_minutes(self, minutes: float) -> float | time | datetime:
+    def from_minutes(self, minutes: float) -> float | dt.time | dt.datetime:
         """Return a number, clock time or timestamp, whichever the log's times are."""
         minutes = real_number("minutes", minutes, -_LONGEST, _LONGEST)
         return self._terms.clock.user_time(minutes, self._midnight)
@@ -75,7 +76,7 @@ class Workday:
         *,
         opens: UserTime | None = None,
         closes: UserTime | None = None,
-        service: float | str | timedelta | None = None,
+        service: float | str | dt.timedelta | None = None,
         demand: float | None = None,
         vehicle: int | str | None = None,
     ) -> Array:
