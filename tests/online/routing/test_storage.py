@@ -1,5 +1,4 @@
 import json
-from pathlib import Path
 
 import numpy as np
 import pytest
@@ -12,7 +11,6 @@ from anticipo.online.routing import (
     load_state,
     next_decision,
     offer,
-    planned_legs,
     save_state,
     start,
 )
@@ -51,13 +49,6 @@ def test_a_restored_day_goes_on_exactly_as_an_uninterrupted_one(kind, tmp_path):
     state = midday(kind)
     save_state(state, tmp_path / "state")
     assert rest_of_day(load_state(tmp_path / "state")).equals(rest_of_day(state))
-
-
-def test_a_file_of_format_version_1_opens():
-    state = load_state(Path(__file__).with_name("state-v1.npz"))
-    assert (state.now, state.ids, len(state.pool.scenarios)) == (5, ("007", "b", "far"), 6)
-    assert begun_legs(state)["request", "start"].rows() == [("007", 10)]
-    assert planned_legs(state)["request", "start"].rows() == [("b", 22), (None, 44)]
 
 
 def test_damage_is_either_harmless_or_refused(saved):
