@@ -1,4 +1,4 @@
-"""CSV text and workbooks as grids of text cells, before any header is known."""
+"""Grids of text cells, before any header is known, and CSV text as one."""
 
 import csv
 import io
@@ -8,7 +8,6 @@ from collections.abc import Collection, Iterator, Sequence
 from itertools import islice, zip_longest
 from typing import NamedTuple
 
-import fastexcel
 import numpy as np
 import polars as pl
 
@@ -64,30 +63,6 @@ def csv_grid(text: str, name: str, expected: Collection[str]) -> Grid:
         raise ValueError(f"{name}, row {len(widths)}: {cause}")
     cells = pl.concat(frames[1:] or frames, how="diagonal", rechunk=True)
     return Grid(name, cells, delimiter, np.array(widths))
-
-
-def sheet_grids(content: bytes, name: str, sheet: str | None) -> dict[str, Grid]:
-    """Return the named sheet of a workbook, or else each visible one."""
-    try:
-        book = fastexcel.read_excel(content)
-        if sheet is not None and sheet not in book.sheet_names:
-            raise ValueError(f"{name}: --sheet {sheet!r} is not one of {book.sheet_names}")
-        grids = {}
-        for title in book.sheet_names if sheet is None else [sheet]:
-            loaded = book.load_sheet(title, header_row=None, skip_rows=0, dtypes="string")
-            check_size(name, loaded.height, loaded.width)
-            if sheet is not None or loaded.visible == "visible":
-                label = f"{name}, sheet {title!r}" if len(book.sheet_names) > 1 else name
-                grids[title] = Grid(label, loaded.to_polars().select(_without_day_zero(pl.all())))
-    except fastexcel.FastExcelError as error:
-        cause = str(error).splitlines()[0]
-        raise ValueError(f"{name}: this is not a workbook that can be read: {cause}") from None
-    return grids
-
-
-def _without_day_zero(cells: pl.Expr) -> pl.Expr:
-    """A workbook stores a clock time as a moment of its day zero, and 24:00 on the day after."""
-    return cells.str.replace(r"^1899-12-3[01] ", "").str.replace(r"^1900-01-01 00:", "24:")
 
 
 def _fit(head: str, delimiter: str, expected: Collection[str]) -> tuple[int, int, bool]:

@@ -10,12 +10,12 @@ import numpy as np
 import polars as pl
 
 from .columns import Column, decimal_marks, name_key
-from .grids import HEAD_ROWS, Grid, check_size, csv_grid, known_titles, sheet_grids
+from .grids import HEAD_ROWS, Grid, check_size, csv_grid, known_titles
 from .text import decode, read_bytes
+from .workbooks import WORKBOOK_MARKS, sheet_grids
 
 TableSource = str | Path | pl.DataFrame
 
-_WORKBOOK_MARKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")  # xlsx and ods, xls
 _PARQUET_MARK = b"PAR1"
 # Zero-width spaces, and the ="007" with which exports keep a spreadsheet from dropping zeros.
 _WRAPPED = '\u200b|^="(.*)"$'
@@ -87,7 +87,7 @@ def read_table(
 
 def is_text(content: bytes) -> bool:
     """Tell whether a file's content is neither a workbook nor Parquet."""
-    return not content.startswith((*_WORKBOOK_MARKS, _PARQUET_MARK))
+    return not content.startswith((*WORKBOOK_MARKS, _PARQUET_MARK))
 
 
 def parse_table(
@@ -121,6 +121,8 @@ def _parquet(content: bytes, name: str) -> pl.DataFrame:
 
 
 def _best_sheet(grids: dict[str, Grid], name: str, keys: Collection[str]) -> Grid:
+    if len(grids) == 1:
+        return next(iter(grids.values()))
     scores = {
         title: max(known_titles(row, keys) for row in head)
         for title, grid in grids.items()

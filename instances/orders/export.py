@@ -1,6 +1,7 @@
 """Legs in the user's own terms, and as files."""
 
 import json
+import math
 from datetime import date, time
 from pathlib import Path
 from typing import Any, BinaryIO
@@ -97,11 +98,24 @@ def _write_geojson(legs: pl.DataFrame, file: BinaryIO) -> None:
     features = []
     for leg in legs.with_columns(pl.when(floats.is_finite()).then(floats)).iter_rows(named=True):
         ends = [leg.pop(name) for name in _ENDS]
-        line = {"type": "LineString", "coordinates": [ends[:2], ends[2:]]}
-        geometry = None if None in ends else line
+        geometry = None if None in ends else _line(*ends)
         features.append({"type": "Feature", "geometry": geometry, "properties": leg})
     collection = {"type": "FeatureCollection", "features": features}
     file.write(json.dumps(collection, ensure_ascii=False, default=_as_json).encode())
+
+
+def _line(from_x: float, from_y: float, x: float, y: float) -> dict[str, Any]:
+    """Return a leg's geometry, cut in two if it crosses the antimeridian (RFC 7946, 3.1.9)."""
+    if abs(x - from_x) > 180 and abs(from_x) == 180:  # an end on it belongs to either side
+        from_x = -from_x
+    if abs(x - from_x) > 180 and abs(x) == 180:
+        x = -x
+    if abs(x - from_x) <= 180:
+        return {"type": "LineString", "coordinates": [[from_x, from_y], [x, y]]}
+    edge = math.copysign(180.0, from_x)
+    crossing = from_y + (y - from_y) * (edge - from_x) / (x + 2 * edge - from_x)
+    halves = [[[from_x, from_y], [edge, crossing]], [[-edge, crossing], [x, y]]]
+    return {"type": "MultiLineString", "coordinates": halves}
 
 
 def _as_json(value: object) -> str:
