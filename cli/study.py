@@ -12,8 +12,9 @@ import polars as pl
 import typer
 from rich import progress as rich
 
+from ..instances.checks import counted
 from ..studies.cluster import dask_executor
-from ..studies.grid import Progress
+from ..studies.grid import NOT_RUN, Progress
 from ..studies.ready import STUDIES, design, run_study
 from .common import AsJson, Seed, errors, note, numbers_in, print_json, print_table, split_names
 
@@ -101,8 +102,9 @@ def study(
     elif summary.height:
         _print_summary(summary)
         note(f"Wrote runs.csv, summary.csv and plot.png to {out}.")
-    if runs["error"].count():
+    if (runs["error"] != NOT_RUN).any():
         note(f"The failures are in {out / 'runs.csv'}. The same command tries them again.")
+    if runs["error"].count():
         raise typer.Exit(1)
 
 
@@ -119,7 +121,7 @@ def _progress(name: str) -> Iterator[Progress]:
 
     def show(done: int, total: int, seconds_left: float | None) -> None:
         nonlocal logged
-        text = f"{name}: {done:,} of {total:,} runs"
+        text = f"{name}: {done:,} of {counted(total, 'run')}"
         if seconds_left:
             text += f", {timedelta(seconds=round(seconds_left))} left"
         bar.update(task, completed=done, total=total, description=text)

@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
+import polars as pl
 
 from ..instances.checks import whole_number
 from ..instances.packets import PacketProblem
@@ -40,6 +41,18 @@ class Cell:
 
     def __call__(self) -> Row:
         return self.run(self.instance, self.strategy, self.budget, self.seed)
+
+    @property
+    def size(self) -> Row:
+        """The measurement that the instance alone decides."""
+        if isinstance(self.instance, Day):
+            return {"requests": len(self.instance.problem.requests)}
+        return {"steps": len(self.instance[1])} if _is_packet_instance(self.instance) else {}
+
+
+def runs_frame(rows: list[Row]) -> pl.DataFrame:
+    runs = pl.DataFrame([{"error": None} | row for row in rows], infer_schema_length=None)
+    return runs.select(pl.exclude("error"), pl.col("error").cast(pl.String))
 
 
 def make_cell(

@@ -1,14 +1,30 @@
-"""Digests of instances, strategies and budgets that are the same in every process."""
+"""Digests of instances, strategies and our own code that are the same in every process."""
 
 import hashlib
 import inspect
+import sys
 from collections.abc import Iterator, Mapping
-from functools import partial
+from functools import cache, partial
+from importlib.metadata import version
+from pathlib import Path
 from types import CodeType
 
 import numpy as np
 
 _DEPTH = 12  # Data nested deeper than this is not looked at.
+_LAYERS = ("kernels", "instances", "strategies", "offline", "online", "studies")
+
+
+@cache
+def release() -> str:
+    """Name all that digests and results depend on, as in 0.1.0+3fa9c1d2.
+
+    The version alone would not do: code changes before it does, and bytecode with Python.
+    """
+    root = Path(__file__).parent.parent
+    paths = sorted(path for layer in _LAYERS for path in (root / layer).rglob("*.py"))
+    sources = [path.read_text(encoding="utf-8") for path in paths]
+    return f"{version('anticipo')}+{fingerprint([sys.implementation.cache_tag, sources])[:8]}"
 
 
 def fingerprint(value: object) -> str:

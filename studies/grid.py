@@ -12,16 +12,20 @@ from typing import Any, NamedTuple
 
 import polars as pl
 
+from ..instances.checks import counted
 from ..instances.routing import Day
 from ..offline.threads import thread_count
 from ..online.routing import Budget
-from .cells import AnyStrategy, Cell, Instance, Row, make_cell
+from .cells import AnyStrategy, Cell, Instance, Row, make_cell, runs_frame
+from .cluster import is_lost
 from .folders import open_folder, save_run, save_table
 from .summary import summarize
 from .workers import WorkersError, local_executor
 
 # progress(runs done, runs in all, seconds left or None before there is an estimate)
 Progress = Callable[[int, int, float | None], None]
+
+NOT_RUN = "not run"  # the `error` of the runs that a lost executor left
 
 _IN_FLIGHT = 512  # Runs submitted ahead. Each carries its instance, so this bounds the memory.
 _WAKE_SECONDS = 0.1  # Once Polars is imported, Ctrl-C no longer ends a wait that has no timeout.
@@ -101,19 +105,37 @@ def run_cells(
             if folder is not None and "error" not in outcome:
                 save_run(Path(folder), index, rows[index])
             report(len(rows))
-    runs = _frame([rows[index] for index in range(len(cells))])
+    left = {i: {**cell.labels, "error": NOT_RUN} for i, cell in waiting.items() if i not in rows}
+    runs = runs_frame([row for _, row in sorted((rows | left).items())])
     if folder is not None:
         save_table(runs, Path(folder, "runs.csv"))
     if failed := [row for _, row in sorted(rows.items()) if "error" in row]:
         first = "{strategy} on {instance}: {error}".format_map(failed[0])
-        warnings.warn(f"{len(failed)} of {len(cells)} runs failed, first {first}", stacklevel=3)
+        share = f"{len(failed):,} of {counted(len(cells), 'run')}"
+        warnings.warn(f"{share} failed, first {first}", stacklevel=3)
+    if left:
+        warnings.warn(_loss_notice(len(left), len(cells), folder), stacklevel=3)
     return runs
+
+
+def _loss_notice(left: int, total: int, folder: str | Path | None) -> str:
+    advice = (
+        "Give a folder to be able to resume"
+        if folder is None
+        else f"The finished runs are in {folder}. To resume, start the scheduler again or do "
+        "without it, and repeat the command"
+    )
+    share = f"{left:,} of {counted(total, 'run')}"
+    return f"the scheduler was lost or the executor shut down, with {share} left. {advice}."
 
 
 def _outcomes(
     executor: Executor, cells: Mapping[int, Cell]
 ) -> Generator[tuple[int, Row], None, None]:
-    """Yield (index, measurements or error) as runs end. Closing it cancels the rest."""
+    """Yield (index, measurements or error) as runs end, unless the executor is lost first.
+
+    Closing it cancels the rest.
+    """
     waiting: Iterator[tuple[int, Cell]] = iter(cells.items())
     running: dict[Future[Row], int] = {}
     try:
@@ -123,8 +145,14 @@ def _outcomes(
                 running[executor.submit(partial(_attempt, cell))] = index
             if not running:
                 return
-            for future in wait(running, _WAKE_SECONDS, FIRST_COMPLETED).done:
+            # An executor that shuts down may cancel a future without waking those who wait.
+            wait(running, _WAKE_SECONDS, FIRST_COMPLETED)
+            ended = [future for future in running if future.done()]
+            for future in sorted(ended, key=Future.cancelled):  # What did finish is kept.
                 yield running.pop(future), _outcome(future)
+    except Exception as error:
+        if not is_lost(error):
+            raise
     finally:
         for future in running:
             future.cancel()
@@ -140,9 +168,9 @@ def _attempt(cell: Cell) -> Row:
 def _outcome(future: Future[Row]) -> Row:
     try:
         return future.result()
-    except (WorkersError, BrokenExecutor):
-        raise
     except Exception as error:
+        if is_lost(error) or isinstance(error, WorkersError | BrokenExecutor):
+            raise
         return _failure(error)
 
 
@@ -163,11 +191,6 @@ def _reporter(progress: Progress | None, resumed: int, total: int) -> Callable[[
 
     report(resumed)
     return report
-
-
-def _frame(rows: list[Row]) -> pl.DataFrame:
-    runs = pl.DataFrame([{"error": None} | row for row in rows], infer_schema_length=None)
-    return runs.select(pl.exclude("error"), pl.col("error").cast(pl.String))
 
 
 def _user_code(cells: Sequence[Cell]) -> list[object]:
