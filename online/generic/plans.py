@@ -9,6 +9,10 @@ from ...kernels.jit import Array
 from ...strategies.generic.records import ARRIVAL, DEADLINE, IDLE, WEIGHT, State
 from .problem import Problem, check_requests, check_schedule, refuse_rows
 
+# NumPy ignores a key's trailing zeros. Without this at its end, a first scenario would be drawn
+# from the stream of `seed` itself, which may well have drawn the true arrivals.
+_SCENARIO_STREAM = 0xEFC60000
+
 
 class Plan(NamedTuple):
     """A schedule for a state's N waiting requests, in rows 0 to N - 1, and for a sampled future."""
@@ -20,7 +24,8 @@ class Plan(NamedTuple):
 def draw_future(problem: Problem, state: State, seed: int, index: int) -> Array:
     """Sample scenario `index` of this step. It is the same for every strategy and budget."""
     name = f"the sample at step {state.now}"
-    rng = np.random.default_rng([seed, state.now + 1, index])  # Precomputing starts at step -1.
+    step = state.now + 1  # Precomputing starts at step -1.
+    rng = np.random.default_rng([seed, step, index, _SCENARIO_STREAM])
     future = check_requests(name, problem.sample(rng, state), state.waiting.shape[1])
     refuse_rows(name, future[:, ARRIVAL] <= state.now, "it must arrive after that step")
     return future

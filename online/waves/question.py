@@ -11,6 +11,10 @@ from ...kernels.jit import Array
 from ...strategies.waves import WaveDecision
 from .timing import first_waves, last_waves
 
+# A sampler gets the same seed, and may add a small number to it: [seed, 0] is even the stream of
+# `seed` itself. Thinning with a sampler's own draws would keep only, say, its western requests.
+_THINNING_STREAM = 0x9D2C5680
+
 
 class Question(NamedTuple):
     """It is asked only if some request can wait, so there is a next wave."""
@@ -39,7 +43,7 @@ def sample_future(question: Question, lookahead: float, seed: int) -> Array:
     with at("the sampler drew a bad future"):
         future = check_wave_requests(waves, drawn)
     ahead = first_waves(waves, future) - wave
-    luck = np.random.default_rng([seed, wave]).random(len(future))
+    luck = np.random.default_rng([seed, _THINNING_STREAM]).random(len(future))
     future = future[(ahead > 0) & (ahead - 1 + luck < lookahead)]
     return future[first_waves(waves, future) <= last_waves(waves, future)]
 

@@ -126,3 +126,18 @@ def test_bad_input_and_bad_callbacks_are_named(change, requests, cause):
 def test_a_strategy_cannot_make_a_closed_decision():
     with pytest.raises(ValueError, match="not open"):
         simulate(machines(1), [[0, 1, 1], [0, 0, 2]], lambda state, pool: [IDLE])
+
+
+def test_no_scenario_repeats_the_stream_that_the_seed_gives_a_user():
+    """The true arrivals may well come from `default_rng(seed)`, or from `[seed, day]`."""
+    drawn = []
+
+    def sample(rng, state):
+        drawn.append(rng.random())
+        return jobs(rng, state.now + 1, 2)
+
+    problem, day = replace(machines(1), sample=sample), jobs(np.random.default_rng(5), 0, 12)
+    for ahead in (False, True):
+        simulate(problem, day, generic.consensus, optimizations=2, precomputation=ahead, seed=5)
+    assert len(drawn) > 4
+    assert not {np.random.default_rng([5, number]).random() for number in range(9)} & set(drawn)

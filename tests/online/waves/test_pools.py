@@ -76,6 +76,18 @@ def test_a_fraction_of_lookahead_thins_the_last_wave_out():
     assert 70 < (reveal == 45).sum() < 130
 
 
+@pytest.mark.parametrize("wave", [0, 1])
+@pytest.mark.parametrize("stream", [(), (0,), (1,), (2,)])
+def test_thinning_does_not_favour_what_a_sampler_drew_low(wave, stream):
+    def sampler(seed, now, revealed):
+        x = np.random.default_rng([seed, *stream]).uniform(0, 10, 2000)
+        return make_requests(x, 0, reveal=now + 30)
+
+    question = Question(WAVES, wave, REQUESTS, np.zeros(3, bool), sampler)
+    kept = sample_future(question, 0.3, 2**61 + 7)["x"]
+    assert kept.mean() == pytest.approx(5, abs=0.5)  # 4 standard errors of 600 uniform draws
+
+
 @pytest.mark.parametrize("strategy", ["c", "best"])
 def test_with_no_time_limit_at_all_everything_waits_for_the_last_wave(strategy):
     waves = Waves([0, 30], make_fleet(1, 0, 0), plane_travel())
