@@ -4,7 +4,8 @@ import signal
 import sys
 import threading
 import warnings
-from typing import Any
+from importlib.metadata import version
+from typing import Annotated, Any
 
 import typer
 from numba.core import event
@@ -21,8 +22,19 @@ from .waves import waves
 app = typer.Typer(add_completion=False, pretty_exceptions_enable=False)
 
 
+def _print_version(wanted: bool) -> None:
+    if wanted:
+        print(f"anticipo {version('anticipo')}")
+        raise typer.Exit
+
+
+_VERSION = typer.Option(
+    "--version", callback=_print_version, is_eager=True, help="Show the version and exit."
+)
+
+
 @app.callback()
-def anticipo() -> None:
+def anticipo(_: Annotated[bool, _VERSION] = False) -> None:
     """Decide now when the future can only be sampled."""
 
 

@@ -5,6 +5,7 @@ from typing import Annotated
 
 import typer
 
+from ..instances.checks import counted
 from ..instances.routing import read_problem
 from ..instances.waves import competition_day
 from ..online.names import HINDSIGHT
@@ -60,7 +61,8 @@ def waves(
             print_json({name: value for name, value in vars(run).items() if name != "day"})
     if not as_json:
         columns = ("strategy", "cost", "routes by wave", "seconds", "audit")
-        print_table(f"{day.name}: {len(day.requests)} requests", columns, map(_row, runs))
+        title = f"{day.name}: {counted(len(day.requests), 'request')}"
+        print_table(title, columns, map(_row, runs))
     if plot:
         plot_waves(runs, plot)
     report_faults(runs)
