@@ -7,6 +7,7 @@ import io
 import json
 import shutil
 import tempfile
+import zlib
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import chdir, redirect_stdout
 from pathlib import Path
@@ -20,6 +21,7 @@ from anticipo.instances.orders import convert_legs, read_orders
 from anticipo.instances.packets import packet_suite
 from anticipo.online import routing
 from anticipo.studies import backtest, run_grid
+from anticipo.studies.ready import design
 
 TESTS = Path(__file__).parent.parent
 _SMALL = "--scenarios 2 --iterations 2"
@@ -152,10 +154,29 @@ def tables():
     }
 
 
+def default_grids():
+    """Digest the labels of each study's runs, by which its folder is known to later releases."""
+    studies = {
+        "packet-loss": {"steps": 1},
+        "dynamism": {},
+        "robustness": {},
+        "time-windows": {"data": ".", "classes": [1]},
+        "waves": {"data": "cases"},
+    }
+    return {
+        name + " --quick" * quick: zlib.crc32(
+            json.dumps([cell.labels for cell in design(name, quick, **given).cells(0)]).encode()
+        )
+        for name, given in studies.items()
+        for quick in (False, True)
+    }
+
+
 if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as scratch, chdir(scratch):
         lay_out_inputs()
         described = {name: command_types(name) for name in COMMANDS}
         described |= {name: column_types(table) for name, table in tables().items()}
+        described["grids"] = default_grids()
     rows = [f"{json.dumps(name)}: {json.dumps(types)}" for name, types in described.items()]
     print("{\n" + ",\n".join(rows) + "\n}")

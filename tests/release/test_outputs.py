@@ -8,6 +8,7 @@ import pytest
 from release import outputs
 
 RELEASED = json.loads((Path(__file__).parent / "0.1.0" / "outputs.json").read_text())
+GRIDS = RELEASED.pop("grids")
 
 
 def broken(was, now):
@@ -44,3 +45,7 @@ def test_frames_and_arrays_keep_the_released_columns(inputs):
     tables = outputs.tables()
     for name in RELEASED.keys() - outputs.COMMANDS.keys():
         assert broken(RELEASED[name], outputs.column_types(tables[name])) == [], name
+
+
+def test_a_study_s_command_still_names_the_same_runs(inputs):
+    assert outputs.default_grids() == GRIDS
