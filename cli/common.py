@@ -1,11 +1,14 @@
 """Options and output that every command shares. Only results go to standard output."""
 
 import json
+import textwrap
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from typing import Annotated, Any, TypeVar
 
 import typer
+from rich import box
+from rich.cells import cell_len
 from rich.console import Console
 from rich.progress import Progress
 from rich.table import Table
@@ -17,6 +20,8 @@ Threads = Annotated[
     int | None, typer.Option(min=1, help="Threads to use.", show_default="all cores")
 ]
 Number = TypeVar("Number", int, float)
+
+_GAP = 2  # between the columns of a wide table
 
 errors = Console(stderr=True, highlight=False)
 
@@ -60,6 +65,39 @@ def print_table(title: str, columns: Sequence[str], rows: Iterable[Sequence[str]
     for row in rows:
         table.add_row(*map(Text, row))
     Console().print(table)
+
+
+def print_wide_table(
+    title: str, columns: Sequence[str], rows: Sequence[Sequence[str]], names: int = 1
+) -> None:
+    """Print a table with few rules, whose first columns hold `names` and the others numbers.
+
+    Headers break at their spaces. Columns that do not fit go on below, beside the names again.
+    """
+    console = Console(highlight=False)
+    widths = [
+        max(map(cell_len, [*column.split(), *(row[index] for row in rows)]))
+        for index, column in enumerate(columns)
+    ]
+    parts: list[list[int]] = []
+    for index in range(names, len(columns)):
+        if not parts or sum(widths[i] + _GAP for i in parts[-1]) + widths[index] > console.width:
+            parts.append(list(range(names)))
+        parts[-1].append(index)
+    console.print(f"\n{title}", markup=False, emoji=False, style="bold")
+    for part in parts:
+        table = Table(box=box.SIMPLE_HEAD, show_edge=False, padding=(0, 0, 0, 1), pad_edge=False)
+        for index in part:
+            side = "left" if index < names else "right"
+            table.add_column(columns[index], justify=side, max_width=widths[index], overflow="fold")
+        for row in rows:
+            table.add_row(*(Text(row[index]) for index in part))
+        console.print(table)
+
+
+def print_text(text: str) -> None:
+    """Print a paragraph that belongs with a result."""
+    print(textwrap.fill(text, min(Console().width, 80)))
 
 
 @contextmanager

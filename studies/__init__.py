@@ -5,8 +5,9 @@ from pathlib import Path
 
 from ..online.routing import Run
 from ..online.waves import WaveRun
+from .backtests.replay import backtest
+from .backtests.results import Backtest
 from .grid import Results, run_grid
-from .history import Backtest, backtest
 from .ready import run_study
 from .summary import summarize
 
@@ -14,12 +15,20 @@ __all__ = [
     "Backtest",
     "Results",
     "backtest",
+    "plot_backtest",
     "plot_runs",
     "plot_waves",
     "run_grid",
     "run_study",
     "summarize",
 ]
+
+
+def plot_backtest(result: Backtest, path: str | Path, distance_unit: str = "") -> None:
+    """Draw each measure by day and strategy, to a file whose suffix gives the format."""
+    from .backtests import plot
+
+    plot.plot_backtest(result, path, distance_unit)
 
 
 def plot_runs(runs: Sequence[Run], path: str | Path) -> None:

@@ -43,8 +43,8 @@ def _draw(axes: Any, panel: Panel, strategies: list[str]) -> dict[str, Any]:
         else:
             x = x * 1.2**shift if panel.log_x else x + 0.025 * np.ptp(places) * shift
         y, error = (rows[column].cast(float).to_numpy() for column in (panel.y, margin))
-        style = _style(name, index) | ({"linestyle": "none"} if named else {})
-        handles[name] = axes.errorbar(x, y, np.nan_to_num(error), **style)
+        style = strategy_style(name, index) | ({"linestyle": "none"} if named else {})
+        handles[name] = axes.errorbar(x, y, np.nan_to_num(error), elinewidth=0.7, **style)
     if named:
         axes.set_xticks(range(len(places)), places)
     elif panel.log_x:
@@ -60,12 +60,12 @@ def _draw(axes: Any, panel: Panel, strategies: list[str]) -> dict[str, Any]:
     return handles
 
 
-def _style(strategy: str, index: int) -> dict[str, Any]:
+def strategy_style(strategy: str, index: int) -> dict[str, Any]:
+    """Return how to draw the line of the strategy at this place in the legend."""
     return {
         "color": "black" if strategy == "hindsight" else colormaps["tab10"](index % 10),
         "linestyle": "--" if strategy == "hindsight" else "-",
         "marker": _MARKERS[index % len(_MARKERS)],
         "markersize": 4.5,
         "linewidth": 1.3,
-        "elinewidth": 0.7,
     }

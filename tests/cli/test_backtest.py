@@ -26,18 +26,39 @@ def test_the_example_log_is_replayed_in_the_user_s_ids_and_times(cli, root, tmp_
         assert own["distance"].sum() == pytest.approx(record["distance"])
     visits = legs.join(given, left_on="request", right_on="order_id")
     assert (visits["depart"] >= visits["placed_at"]).all()
+    since = pl.max_horizontal("placed_at", pl.col("placed_at").dt.truncate("1d").dt.offset_by("8h"))
+    for record in done.records:
+        waits = visits.filter(strategy=record["strategy"]).select(pl.col("start") - since)
+        assert record["mean_wait"] == pytest.approx(waits.mean().item().total_seconds() / 60)
+        assert record["skipped"] == 0
+
+
+def test_the_tables_fit_80_columns_and_say_how_sure_they_are(cli, tmp_path, monkeypatch):
+    monkeypatch.setenv("COLUMNS", "80")
+    rows = [f"2026-03-0{day} {at},52.6,13.4" for day in range(2, 7) for at in ("09:00", "15:55")]
+    (tmp_path / "week.csv").write_text("\n".join(["placed,lat,lon", *rows]))
+    options = "--due-within", 1440, "--carry-over", "--by-day", "--plot", "week.svg"
+    done = cli("backtest", "week.csv", *FLEET, *QUICK, "--strategy", "nn,lo", *options)
+    lines = [line.split() for line in done.stdout.splitlines()]
+    assert max(map(len, done.stdout.splitlines())) <= 80
+    totals = next(line for line in lines if line[:2] == ["local_optimization", "0"])
+    assert (totals[2], len(totals)) == ("1", 8)  # Friday's late order is still waiting.
+    assert ["2026-03-06", "2", "0", "1"] in [line[:4] for line in lines]
+    assert ["local_optimization", "rejected", "+0.0", "±", "0.0", "same"] in lines
+    assert "still waiting" in (tmp_path / "week.svg").read_text()
 
 
 def test_a_single_day_runs_without_scenarios_and_says_so(cli, tmp_path):
     (tmp_path / "day.csv").write_text("id;placed;lat;lon\n=1+1;09:00;52,51;13,41\n")
-    done = cli("backtest", "day.csv", *FLEET, "--strategy", "best", "--legs", "legs.geojson")
+    done = cli("backtest", "day.csv", *FLEET, "--strategy", "best,nn", "--legs", "legs.geojson")
     assert "runs without scenarios" in done.stderr
+    assert "1 day is too few" in done.stdout
     features = json.loads((tmp_path / "legs.geojson").read_text())["features"]
     assert features[0]["geometry"]["coordinates"] == [[13.4, 52.5], [13.41, 52.51]]
 
 
 def test_a_bad_cell_is_named_in_one_line(cli, tmp_path):
     (tmp_path / "day.csv").write_text("id,placed,lat,lon\na,09:00,52,13\nb,09:00,152,13\n")
-    done = cli("backtest", "day.csv", *FLEET)
+    done = cli("backtest", "day.csv", *FLEET, "--strict")
     assert (done.returncode, done.stdout, len(done.stderr.splitlines())) == (2, "", 1)
     assert all(part in done.stderr for part in ("day.csv", "row 3", "lat"))

@@ -1,0 +1,129 @@
+"""Replaying a user's own days, each with futures drawn only from the days before it."""
+
+import itertools
+import warnings
+from collections.abc import Callable, Sequence
+
+import numpy as np
+import polars as pl
+
+from ...instances.checks import whole_number
+from ...instances.orders import OrderLog, convert_legs
+from ...instances.routing.problem import Day
+from ...online.names import HINDSIGHT
+from ...online.routing import Budget, Policy, Run, simulate
+from ...online.routing.policies import as_policy
+from .audit import audit_days
+from .ledger import Ledger, open_ledger
+from .measures import MEASURES, vehicle_hours, with_pooled
+from .results import WAITING, Backtest
+
+Unserved = dict[int, str]  # the reason for each order's number
+_ORDER_COLUMNS = ("order_day", "placed_in_shift", "wait")  # after those of `convert_legs`
+
+
+def backtest(
+    log: OrderLog,
+    policies: Sequence[Policy | str] = ("nn", "lo", "best", "hindsight"),
+    budget: Budget = Budget(),
+    *,
+    last: int | None = None,
+    carry_over: bool = False,
+    seed: int = 0,
+    threads: int | None = None,
+    progress: Callable[[float], None] | None = None,
+) -> Backtest:
+    """Play every day of the log, or only the `last` so many, under each policy.
+
+    With `carry_over`, an order that was not served is offered again at the start of the log's
+    next day, for as long as it is not due. Each policy then lives with its own backlog.
+    """
+    if not log.days:
+        raise ValueError("the log has no orders")
+    if isinstance(policies, str) or not policies:
+        raise ValueError(f"policies must be a list of names or policies, not {policies!r}")
+    policies = [HINDSIGHT if str(p).lower() == HINDSIGHT else as_policy(p) for p in policies]
+    workdays = log.days if last is None else log.days[-whole_number("last", last, 1) :]
+    ledger, begun = open_ledger(workdays), itertools.count()
+
+    def play(day: Day, policy: Policy | str) -> Run:
+        done = next(begun)
+
+        def report(share: float) -> None:
+            if progress:
+                progress((done + share) / (len(workdays) * len(policies)))
+
+        return simulate(day, policy, budget, seed=seed, threads=threads, progress=report)
+
+    results = [_tally(ledger, *_replay(ledger, each, play, carry_over)) for each in policies]
+    by_day = pl.col("day").cast(pl.Enum([workday.name for workday in workdays]))
+    days, legs, rejected = (
+        pl.concat(frames).sort(by_day, maintain_order=True) for frames in zip(*results, strict=True)
+    )
+    return Backtest(days if carry_over else days.drop("waiting"), legs, rejected)
+
+
+def _replay(
+    ledger: Ledger, policy: Policy | str, play: Callable[[Day, Policy | str], Run], carry_over: bool
+) -> tuple[list[Run], Unserved]:
+    """Return one policy's run of each day, and the orders that it never served."""
+    runs, unserved, carried = [], {}, np.zeros(0, int)
+    for day, workday in enumerate(ledger.workdays):
+        run = play(Day(ledger.problem(day, carried), workday.sampler), policy)
+        missed = run.requests.filter(~pl.col("accepted"))
+        if carry_over:
+            carried = ledger.not_yet_due(missed["request"].to_numpy(), day + 1)
+        final = missed.filter(~np.isin(missed["request"], carried))
+        unserved |= dict(final["request", "reason"].rows())
+        runs.append(run)
+    return runs, unserved | dict.fromkeys(carried.tolist(), WAITING)
+
+
+def _tally(ledger: Ledger, runs: list[Run], unserved: Unserved) -> Backtest:
+    """Audit and measure one policy's days, and put them in the user's terms."""
+    strategy, workdays = runs[0].strategy, ledger.workdays
+    numbers = np.array(sorted(unserved), int)
+    reasons = pl.Series([unserved[number] for number in numbers.tolist()], dtype=pl.String)
+    rejected = pl.DataFrame(
+        {"day": ledger.day_names(numbers), "request": ledger.ids.gather(numbers), "reason": reasons}
+    ).insert_column(1, pl.Series("strategy", [strategy] * len(numbers), pl.String))
+
+    faults = np.array([len(run.faults) for run in runs])
+    for day, fault in audit_days(ledger, [run.legs for run in runs], numbers):
+        warnings.warn(f"audit of {strategy} on {workdays[day].name}: {fault}", stacklevel=2)
+        faults[day] += 1
+
+    legs = pl.concat(
+        (
+            convert_legs(ledger.with_waits(run.legs, day), workday).select(
+                pl.lit(workday.name).alias("day"),
+                pl.lit(strategy).alias("strategy"),
+                pl.exclude(_ORDER_COLUMNS),
+                *_ORDER_COLUMNS,
+            )
+            for day, (workday, run) in enumerate(zip(workdays, runs, strict=True))
+        ),
+        how="vertical_relaxed",
+    )
+    is_waiting = (reasons == WAITING).to_numpy()
+    requests, lost, waiting = (
+        np.bincount(days, minlength=len(runs))
+        for days in (ledger.day, ledger.day[numbers[~is_waiting]], ledger.day[numbers[is_waiting]])
+    )
+    days = pl.DataFrame(
+        {
+            "day": [workday.name for workday in workdays],
+            "scenarios": [workday.sampler is not None for workday in workdays],
+            "strategy": strategy,
+            "requests": requests,
+            "rejected": lost,
+            "distance": [run.distance for run in runs],
+            "seconds": [run.seconds for run in runs],
+            "faults": faults,
+            "served": requests - lost - waiting,
+            "waiting": waiting,
+            "vehicle_hours": [vehicle_hours(run.legs) for run in runs],
+        }
+    )
+    by_order_day = legs.with_columns(day="order_day")
+    return Backtest(with_pooled(days, by_order_day, "day", list(MEASURES)), legs, rejected)

@@ -1,0 +1,74 @@
+"""A backtest's frames, their totals, and how sure the differences are."""
+
+from typing import NamedTuple
+
+import polars as pl
+
+from ..summary import summarize
+from .measures import measures_of, with_pooled
+
+WAITING = "waiting"  # in place of a reason: the log ended before the order was served or due
+# With fewer, even a strategy that wins on every day may well have won by chance.
+ENOUGH_DAYS = 5
+_ROUNDING = 1e-9
+
+
+class Backtest(NamedTuple):
+    """What each strategy would have made of a log, in the user's ids and times.
+
+    An order counts on the day when it was first offered, whenever it was served or rejected.
+    """
+
+    # For each day and strategy: day, scenarios (whether there was history to draw from),
+    # strategy, requests, rejected, distance, seconds, faults, served, and the other `MEASURES`
+    days: pl.DataFrame
+    # day, strategy, the columns of `convert_legs`, order_day, placed_in_shift, wait
+    legs: pl.DataFrame
+    rejected: pl.DataFrame  # day, strategy, request, reason; every order that was not served
+
+    @property
+    def totals(self) -> pl.DataFrame:
+        """One row for each strategy. Waits are over all its served orders, and the rest is sums."""
+        measures = measures_of(self.days)
+        pooled = [measure.name for measure in measures if measure.pooled is not None]
+        sums = self.days.group_by("strategy", maintain_order=True).agg(
+            pl.len().alias("days"), pl.exclude("day", "scenarios", *pooled).sum()
+        )
+        return with_pooled(sums, self.legs, "strategy", measures)
+
+    def differences(self, baseline: str | None = None) -> pl.DataFrame:
+        """Compare each other strategy with the baseline, by default the first, day by day.
+
+        Returns:
+            strategy, measure, baseline, days (on which both have a value), difference (the mean
+            of those days'), margin (half of its 95% t-interval) and verdict: "better", "worse",
+            "unclear", "same" or "too few days".
+        """
+        names = [measure.name for measure in measures_of(self.days)]
+        paired = summarize(self.days.rename({"day": "instance"}), baseline, metrics=names)
+        difference, margin = pl.col("difference"), pl.col("difference_margin")
+        verdict = (
+            pl.when(pl.col("pairs") < ENOUGH_DAYS)
+            .then(pl.lit("too few days"))
+            .when(difference.abs() + margin < _ROUNDING)
+            .then(pl.lit("same"))
+            .when(difference.abs() <= margin)
+            .then(pl.lit("unclear"))
+            .when(difference < 0)
+            .then(pl.lit("better"))
+            .otherwise(pl.lit("worse"))
+        )
+        strategies = pl.Enum(self.days["strategy"].unique(maintain_order=True))
+        return (
+            paired.filter(pl.col("strategy") != pl.col("baseline"))
+            .sort(pl.col("strategy").cast(strategies), maintain_order=True)
+            .select(
+                "strategy",
+                measure="metric",
+                baseline="baseline",
+                days="pairs",
+                difference=difference,
+                margin=margin,
+                verdict=verdict,
+            )
+        )
