@@ -77,7 +77,7 @@ def read_table(
     if decimal not in (None, ".", ","):
         raise ValueError(f"--decimal must be '.' or ',', not {decimal!r}")
     if isinstance(source, pl.DataFrame):
-        return _from_frame(source, "the frame", decimal)
+        return frame_table(source, "the frame", decimal)
     if not isinstance(source, str | os.PathLike):
         raise ValueError(f"a table must be a path or a Polars frame, not {type(source).__name__}")
     return parse_table(
@@ -100,14 +100,27 @@ def parse_table(
     decimal: str | None = None,
 ) -> Table:
     """Read the content of the file `name`, as `read_table` does."""
+    expected = list(expected)
+    if grid := parse_grid(content, name, expected, encoding=encoding, sheet=sheet):
+        return grid_table(grid, expected, decimal)
+    return frame_table(_parquet(content, name), name, decimal)
+
+
+def parse_grid(
+    content: bytes,
+    name: str,
+    expected: Iterable[str],
+    *,
+    encoding: str | None = None,
+    sheet: str | None = None,
+) -> Grid | None:
+    """Return a file's cells before a header is chosen, or None for Parquet, which has its own."""
     keys = set(map(name_key, expected))
-    if content.startswith(_PARQUET_MARK):
-        return _from_frame(_parquet(content, name), name, decimal)
     if is_text(content):
-        grid = csv_grid(decode(content, name, encoding), name, keys)
-    else:
-        grid = _best_sheet(sheet_grids(content, name, sheet), name, keys)
-    return _from_grid(grid, keys, decimal)
+        return csv_grid(decode(content, name, encoding), name, keys)
+    if content.startswith(_PARQUET_MARK):
+        return None
+    return _best_sheet(sheet_grids(content, name, sheet), name, keys)
 
 
 def _parquet(content: bytes, name: str) -> pl.DataFrame:
@@ -126,7 +139,7 @@ def _best_sheet(grids: dict[str, Grid], name: str, keys: Collection[str]) -> Gri
     scores = {
         title: max(known_titles(row, keys) for row in head)
         for title, grid in grids.items()
-        if (head := _tidy(grid.cells, grid.name, may_be_empty=True)[0].head(HEAD_ROWS).rows())
+        if (head := tidy(grid.cells, grid.name, may_be_empty=True)[0].head(HEAD_ROWS).rows())
     }
     best = [title for title, score in scores.items() if score == max(scores.values())]
     if not best:
@@ -136,7 +149,7 @@ def _best_sheet(grids: dict[str, Grid], name: str, keys: Collection[str]) -> Gri
     return grids[best[0]]
 
 
-def _tidy(
+def tidy(
     frame: pl.DataFrame, name: str, may_be_empty: bool = False
 ) -> tuple[pl.DataFrame, np.ndarray]:
     """Trim text and drop empty rows. Also return the index of each row that is left."""
@@ -153,9 +166,10 @@ def _tidy(
     return frame, kept
 
 
-def _from_frame(frame: pl.DataFrame, name: str, decimal: str | None) -> Table:
-    cells, kept = _tidy(frame, name, may_be_empty=frame.width > 0)
-    marks = _marks_in(cells)
+def frame_table(frame: pl.DataFrame, name: str, decimal: str | None) -> Table:
+    """Return a frame's columns as a table."""
+    cells, kept = tidy(frame, name, may_be_empty=frame.width > 0)
+    marks = marks_in(cells)
     return Table(
         name,
         tuple(
@@ -164,8 +178,10 @@ def _from_frame(frame: pl.DataFrame, name: str, decimal: str | None) -> Table:
     )
 
 
-def _from_grid(grid: Grid, keys: Collection[str], decimal: str | None) -> Table:
-    cells, kept = _tidy(grid.cells, grid.name)
+def grid_table(grid: Grid, expected: Iterable[str], decimal: str | None) -> Table:
+    """Find a grid's header, and return the columns under it."""
+    keys = set(map(name_key, expected))
+    cells, kept = tidy(grid.cells, grid.name)
     top = _header_index(cells.head(HEAD_ROWS).rows(), keys)
     titles = [title or "" for title in cells.row(top)]
     body, rows = cells.slice(top + 1), kept[top + 1 :] + 1
@@ -182,7 +198,7 @@ def _from_grid(grid: Grid, keys: Collection[str], decimal: str | None) -> Table:
             )
     if len(body) and name_key(next(filter(None, body.row(-1)))) in _TOTALS:
         raise ValueError(f"{grid.name}, row {rows[-1]}: this is a row of totals; remove it")
-    marks = _marks_in(body)
+    marks = marks_in(body)
     plain_points = grid.delimiter != ";"
     columns = tuple(
         Column(grid.name, title, each, rows, False, decimal, marks, plain_points)
@@ -201,7 +217,7 @@ def _header_index(head: list[tuple[str | None, ...]], keys: Collection[str]) -> 
     return next(index for index, count in enumerate(filled) if 2 * count > max(filled))
 
 
-def _marks_in(frame: pl.DataFrame) -> frozenset[str]:
+def marks_in(frame: pl.DataFrame) -> frozenset[str]:
     """Return the decimal marks that the table's top left corner shows."""
     texts = [each for each in frame.head(1000).get_columns()[:50] if each.dtype == pl.String]
     return decimal_marks(pl.concat(texts)) if texts else frozenset()

@@ -10,10 +10,17 @@ from ..checks import positive_number
 from .rows import MAX_VALUE, refuse
 
 MAX_PLACES = 20_000
-# What tools that lack infinity write for "no road": the largest 32-bit integers.
-_NO_ROAD = (2**31 - 1, 2**32 - 1)
+# What tools that lack infinity write for "no road": -1, nines, or the ends of 32-bit integers.
+_NO_ROAD = (-1, *(1 - 10**digits for digits in range(2, 10)), -(2**31), 2**31 - 1, 2**32 - 1)
 # Routing engines return small negative values for places that snap to the same road.
-_NEGATIVE_NOISE = 1e-3  # as a share of the largest entry
+_NEGATIVE_NOISE = 1e-3  # as a share of the longest road
+_LONGEST_ROAD = 20  # times the median entry; a larger one may be a stand-in for infinity
+
+
+class NegativeEntry(ValueError):
+    """A matrix has a negative entry that is neither noise nor a mark for no road."""
+
+    value: float
 
 
 def plane_travel(speed: float = 1.0) -> Travel:
@@ -29,9 +36,9 @@ def sphere_travel(speed: float) -> Travel:
 def matrix_travel(duration: ArrayLike, distance: ArrayLike | None = None) -> Travel:
     """Travel by square matrices, from row to column. Distance defaults to duration.
 
-    They may be fractional, asymmetric and break the triangle inequality. None, inf and
-    2147483647 mean that there is no road. The diagonal is read as zero, and so is a negative
-    entry within 0.1% of the largest one.
+    They may be fractional, asymmetric and break the triangle inequality. None, NaN, inf, -1,
+    negative nines such as -9999, and 2147483647 mean that there is no road. The diagonal is read
+    as zero, and so is any other negative entry within 0.1% of the longest road.
     """
     times = _clean_matrix("duration", duration)
     lengths = times if distance is None else _clean_matrix("distance", distance)
@@ -75,23 +82,30 @@ def _without_matrices(kind: int, speed: float) -> Travel:
 
 def _clean_matrix(name: str, values: ArrayLike) -> Array:
     try:
-        given = np.asarray(values)
+        given = np.asanyarray(values)
         if given.ndim != 2 or given.shape[0] != given.shape[1] or len(given) > MAX_PLACES:
             raise ValueError(f"its shape is {given.shape}")
-        if given.dtype == object:
-            given = np.where(np.equal(given, np.array(None)), np.inf, given)
-        matrix = np.array(given, dtype=float, order="C")
-    except (TypeError, ValueError) as error:
+        matrix = np.array(given, dtype=float, order="C")  # None becomes NaN
+        matrix[np.ma.getmaskarray(given)] = np.inf
+    except (TypeError, ValueError, OverflowError) as error:
         rule = f"a square matrix of numbers with at most {MAX_PLACES:,} rows"
         raise ValueError(f"{name} must be {rule}: {error}") from None
     np.fill_diagonal(matrix, 0.0)
-    matrix[np.isin(matrix, _NO_ROAD) | (matrix > MAX_VALUE)] = np.inf
-    noise = _NEGATIVE_NOISE * matrix.max(initial=0.0, where=np.isfinite(matrix))
-    faulty = ~(matrix >= -noise)
-    if faulty.any():
+    matrix[np.isin(matrix, _NO_ROAD) | ~(np.abs(matrix) <= MAX_VALUE)] = np.inf
+    if matrix.min(initial=0.0) < 0 and (faulty := matrix < -_noise(matrix)).any():
         row, column = np.unravel_index(faulty.argmax(), matrix.shape)
-        raise ValueError(
+        error = NegativeEntry(
             f"{name} from place {row} to {column} is {matrix[row, column]:g}, "
             "but must be at least 0, or inf where there is no road"
         )
+        error.value = matrix[row, column]
+        raise error
     return np.maximum(matrix, 0.0, out=matrix)
+
+
+def _noise(matrix: Array) -> float:
+    """Return how far below zero an entry may be. A repeated value counts only once."""
+    roads = np.unique(matrix[(matrix > 0) & np.isfinite(matrix)])
+    if not len(roads):
+        return 0.0
+    return _NEGATIVE_NOISE * roads[roads <= _LONGEST_ROAD * roads[(len(roads) - 1) // 2]][-1]
