@@ -14,7 +14,8 @@ MAX_PLACES = 20_000
 _NO_ROAD = (-1, *(1 - 10**digits for digits in range(2, 10)), -(2**31), 2**31 - 1, 2**32 - 1)
 # Routing engines return small negative values for places that snap to the same road.
 _NEGATIVE_NOISE = 1e-3  # as a share of the longest road
-_LONGEST_ROAD = 20  # times the median entry; a larger one may be a stand-in for infinity
+# A stand-in for infinity is no road to measure noise by. It is large, and far above the median.
+_LEAST_STAND_IN, _TIMES_THE_MEDIAN = 999, 20
 
 
 class NegativeEntry(ValueError):
@@ -108,4 +109,5 @@ def _noise(matrix: Array) -> float:
     roads = np.unique(matrix[(matrix > 0) & np.isfinite(matrix)])
     if not len(roads):
         return 0.0
-    return _NEGATIVE_NOISE * roads[roads <= _LONGEST_ROAD * roads[(len(roads) - 1) // 2]][-1]
+    limit = max(_LEAST_STAND_IN, _TIMES_THE_MEDIAN * roads[(len(roads) - 1) // 2])
+    return _NEGATIVE_NOISE * roads[roads < limit][-1]

@@ -56,22 +56,19 @@ def cleaned_cells(values: Array, columns: Sequence[Column]) -> Array:
 
 def read_entries(columns: Sequence[Column]) -> tuple[Array, str | None]:
     """Return the cells, (rows, columns), and their unit if they show one. Empty ones are NaN."""
-    numbers = np.column_stack([_numbers(column) for column in columns])
-    texts = [column for column in columns if column.cells.dtype == pl.String]
-    found = [column.cells.str.contains(f"(?i)^{_FAILED_LOOKUP}$").arg_true() for column in texts]
-    if count := sum(map(len, found)):
-        first = next(
-            column.where(at[0]) for column, at in zip(texts, found, strict=True) if len(at)
-        )
-        others = f", as in {count - 1:,} more" if count > 1 else ""
-        warnings.warn(f"{first}: #N/A is read as no road{others}", stacklevel=2)
-    if not any(map(_holds_clocks, columns)):
-        return numbers, None
-    for column, own in zip(columns, numbers.T, strict=True):
-        if column.cells.dtype == pl.String:
-            plain = ~column.cells.str.contains(_CLOCK) & pl.Series((own > 0) & np.isfinite(own))
+    worded = dict.fromkeys(filter(_has_words, columns))
+    numbers = np.column_stack([_numbers(column, column in worded) for column in columns])
+    lookups = [(each, each.cells.str.to_lowercase() == _FAILED_LOOKUP) for each in worded]
+    if failed := [(each, at) for each, marked in lookups for at in marked.arg_true()]:
+        column, at = failed[0]
+        others = f", as in {len(failed) - 1:,} more" if len(failed) > 1 else ""
+        warnings.warn(f"{column.where(at)}: #N/A is read as no road{others}", stacklevel=2)
+    if any(each.cells.str.contains(_CLOCK).any() for each in worded):
+        for column, own in zip(columns, numbers.T, strict=True):
+            plain = ~column.texts().str.contains(_CLOCK) & pl.Series((own > 0) & np.isfinite(own))
             column.refuse(plain, "has no unit, while other cells are written as h:mm:ss")
-    return numbers, "s"
+        return numbers, "s"
+    return numbers, "s" if any(each.cells.dtype == pl.Duration for each in columns) else None
 
 
 def is_entry(cells: pl.Series) -> pl.Series:
@@ -88,18 +85,16 @@ def checked_size(name: str, places: int) -> int:
     return places
 
 
-def _holds_clocks(column: Column) -> bool:
+def _has_words(column: Column) -> bool:
     cells = column.cells
-    return cells.dtype == pl.Duration or (
-        cells.dtype == pl.String and cells.str.contains(_CLOCK).any()
-    )
+    return cells.dtype == pl.String and cells.str.contains("[^-0-9.,]|--").any()
 
 
-def _numbers(column: Column) -> Array:
+def _numbers(column: Column, has_words: bool = True) -> Array:
     cells = column.cells
     if cells.dtype == pl.Duration:
         return cells.dt.total_microseconds().to_numpy() / 1e6
-    if cells.dtype != pl.String or not cells.str.contains("[^-0-9.,]|-$").any():
+    if cells.dtype != pl.String or not has_words:
         return column.numbers(np.nan)
     hours, minutes, seconds = cells.str.extract_groups(_CLOCK).struct.unnest().cast(pl.Float64)
     blocked = cells.str.to_lowercase().is_in(_NO_ROAD).fill_null(False)

@@ -69,8 +69,10 @@ TITLES = (
 
 def find_ends(table: Table) -> tuple[Column, Column] | None:
     """Return the columns of origins and destinations, by their titles or else by their cells."""
-    origins, targets = (_named(table, words.split()) for words in (_FROM, _TO))
+    origins, targets = (_named(table, words) for words in (_FROM, _TO))
     named = [(a, b) for a in origins for b in targets if a is not b]
+    if len(named) == 1:
+        return named[0]
     unnamed = list(zip(table.columns[:3], table.columns[1:4], strict=False))
     if len(table) <= len(table.columns):  # more likely a square with a fault
         unnamed = []
@@ -115,9 +117,11 @@ def _words(column: Column) -> set[str]:
     return {plain, *map(str.lower, _WORD.findall(column.title))}
 
 
-def _named(table: Table, words: list[str]) -> list[Column]:
+def _named(table: Table, words: str) -> list[Column]:
     """Return the columns whose titles have one of the words, with the usual titles first."""
-    found = [c for c in table.columns if _words(c) & set(words) and not _words(c) & _NOT_A_PLACE]
+    found = [
+        c for c in table.columns if _words(c) & set(words.split()) and not _words(c) & _NOT_A_PLACE
+    ]
     return sorted(found, key=lambda c: (name_key(c.title) not in TITLES, "id" not in _words(c)))
 
 

@@ -157,8 +157,9 @@ def _google_distance_matrix(reply: Mapping[str, Any]) -> _Reply:
             for row in reply["rows"]
         ]
 
-    addresses = (reply.get(f"{side}_addresses") for side in ("origin", "destination"))
-    return _Reply(matrix("duration_in_traffic", "duration"), matrix("distance"), "m", *addresses)
+    sources, destinations = (reply.get(f"{side}_addresses") for side in ("origin", "destination"))
+    durations = matrix("duration_in_traffic", "duration")
+    return _Reply(durations, matrix("distance"), "m", sources, destinations)
 
 
 def _flat(items: Sequence[Any]) -> list[Any]:

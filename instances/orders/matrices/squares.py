@@ -1,7 +1,7 @@
 """Square tables, from row to column, with or without labels."""
 
 import warnings
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -41,12 +41,12 @@ def from_square(table: Table) -> Matrix:
 
 def from_bare_grid(grid: Grid, decimal: str | None) -> Matrix | None:
     """Read a square or a triangle that has no labels. Return None for any other grid."""
-    head, _ = tidy(grid.cells.head(HEAD_ROWS), grid.name, may_be_empty=True)
-    rows = [pl.Series(row, dtype=pl.String) for row in head.rows()]
-    top = next((i for i, row in enumerate(rows) if row.count() > 1 or is_entry(row).all()), None)
-    if top is None or not is_entry(rows[top]).all():  # titles above the matrix have one cell
+    # A title above the matrix has one cell.
+    first = next((row for row in _head(grid) if row.count() > 1 or is_entry(row).all()), None)
+    if first is None or not is_entry(first).all():
         return None
     cells, kept = tidy(grid.cells, grid.name)
+    top = int(np.searchsorted(kept, int(first.name)))
     filled = [each for each in cells.slice(top) if each.count()]
     if len(filled) != len(kept) - top or not is_entry(filled[0]).all():
         return None
@@ -62,13 +62,23 @@ def from_bare_grid(grid: Grid, decimal: str | None) -> Matrix | None:
     return _matrix(grid.name, _with_diagonal(columns), None)
 
 
+def _head(grid: Grid) -> Iterator[pl.Series]:
+    """Yield the filled cells of the first rows that have any, each named by its index."""
+    for index, row in enumerate(grid.cells.head(HEAD_ROWS).iter_rows()):
+        if filled := [cell.strip() for cell in row if cell and not cell.isspace()]:
+            yield pl.Series(str(index), filled)
+
+
 def _titles(table: Table) -> list[str]:
     titles = pl.Series([column.title for column in table.columns])
     return table.columns[0].holding(titles).labels().to_list()
 
 
 def _matrix(name: str, columns: Sequence[Column], labels: list[str] | None) -> Matrix:
-    columns = [each.holding(each.cells.clone().scatter(i, None)) for i, each in enumerate(columns)]
+    columns = [  # the diagonal may hold anything
+        each if each.cells[i] == "0" else each.holding(each.cells.clone().scatter(i, None))
+        for i, each in enumerate(columns)
+    ]
     values, unit = read_entries(columns)
     empty, above = np.isnan(values), ~np.tri(len(values), dtype=bool)
     if len(values) > 2 and (empty[above].all() or empty.T[above].all()):  # a triangle is symmetric
@@ -78,6 +88,8 @@ def _matrix(name: str, columns: Sequence[Column], labels: list[str] | None) -> M
 
 def _with_diagonal(columns: list[Column]) -> list[Column]:
     """A triangle with an empty diagonal has lost an empty row and column. Put them back."""
+    if columns[0].cells[0] == "0":
+        return columns
     empty = np.column_stack([each.cells.is_null() for each in columns])
     above = ~np.tri(len(columns), dtype=bool)
     edge = {each.cells[i] for i, each in enumerate(columns)}
