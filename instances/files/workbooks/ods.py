@@ -27,11 +27,13 @@ _MARKUP = (
 
 def sheets(archive: ZipFile) -> list[Sheet]:
     """Return the workbook's sheets."""
-    hidden, pieces = set(), []
+    hidden, pieces, xml = set(), [], b""
     for xml in blocks(archive, BOOK, b"</table:table-row>"):
         if not any(each["is_table"].any() for each in pieces):  # styles come first
             hidden.update(name.decode() for name in re.findall(_HIDDEN_STYLE, xml))
         pieces.append(_marks(xml_text(xml).str.split("<table:").item()))
+    if b"</office:document-content>" not in xml:
+        raise ValueError("it is cut short")
     marks = pl.concat(pieces).with_columns(sheet=pl.col("is_table").cum_sum())
     found = []
     for each in marks.filter(pl.col("sheet") > 0).partition_by("sheet"):

@@ -56,7 +56,10 @@ def sheet_grids(content: bytes, name: str, sheet: str | None) -> dict[str, Grid]
 def _refusing_damage(name: str) -> Iterator[None]:
     try:
         yield
-    except _DAMAGE as error:
+    except BaseException as error:
+        # The parser panics at some damage, with an exception that cannot be imported.
+        if not isinstance(error, _DAMAGE) and type(error).__name__ != "PanicException":
+            raise
         cause = (str(error) or "it is cut short").splitlines()[0]
         raise ValueError(f"{name}: this is not a workbook that can be read: {cause}") from None
 

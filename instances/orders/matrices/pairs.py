@@ -101,6 +101,8 @@ def from_pairs(table: Table, origin: Column, target: Column, kind: str) -> dict[
         raise ValueError(f"{table.name}: {cause}")
     matrices = {}
     for each, column in named.items():
+        if not column.cells.count():
+            raise ValueError(f"{table.name}: the column {column.title!r} is empty")
         column = column.holding(column.cells.clone().scatter(np.flatnonzero(rows == columns), None))
         entries, shown_unit = read_entries([column])
         values = np.zeros((size, size))
@@ -153,7 +155,9 @@ def _value_columns(table: Table, columns: list[Column], kind: str) -> dict[str, 
 
 
 def _holds_numbers(column: Column) -> bool:
-    return column.cells.dtype == pl.Duration or is_entry(column.texts().head(100)).any()
+    return (
+        column.cells.dtype == pl.Duration or is_entry(column.texts().drop_nulls().head(100)).any()
+    )
 
 
 def _candidates(columns: list[Column], kind: str) -> list[Column]:

@@ -43,12 +43,12 @@ def from_bare_grid(grid: Grid, decimal: str | None) -> Matrix | None:
     """Read a square or a triangle that has no labels. Return None for any other grid."""
     # A title above the matrix has one cell.
     first = next((row for row in _head(grid) if row.count() > 1 or is_entry(row).all()), None)
-    if first is None or not is_entry(first).all():
+    if first is None or not _holds_entries(first):
         return None
     cells, kept = tidy(grid.cells, grid.name)
     top = int(np.searchsorted(kept, int(first.name)))
-    filled = [each for each in cells.slice(top) if each.count()]
-    if len(filled) != len(kept) - top or not is_entry(filled[0]).all():
+    filled = _square_block(cells.slice(top))
+    if not filled or not _holds_entries(filled[0]):
         return None
     checked_size(grid.name, len(filled))
     marks, plain_points = marks_in(pl.DataFrame(filled)), grid.delimiter != ";"
@@ -67,6 +67,23 @@ def _head(grid: Grid) -> Iterator[pl.Series]:
     for index, row in enumerate(grid.cells.head(HEAD_ROWS).iter_rows()):
         if filled := [cell.strip() for cell in row if cell and not cell.isspace()]:
             yield pl.Series(str(index), filled)
+
+
+def _holds_entries(border: pl.Series) -> bool:
+    """After a zero in the corner, a word among numbers is a fault and not a label."""
+    entries = is_entry(border)
+    return entries.all() or (border[0] == "0" and 2 * entries.sum() > len(border))
+
+
+def _square_block(cells: pl.DataFrame) -> list[pl.Series]:
+    """Return a column for each row, or none. One may be empty if the diagonal lines up."""
+    filled = [each for each in cells if each.count()]
+    if len(filled) >= len(cells):
+        return filled if len(filled) == len(cells) else []
+    block = cells.get_columns()[cells.columns.index(filled[0].name) :][: len(cells)]
+    lines_up = all(each[i] in (None, "0") for i, each in enumerate(block))
+    is_whole = len(block) == len(cells) and sum(each.count() > 0 for each in block) == len(filled)
+    return block if lines_up and is_whole else []
 
 
 def _titles(table: Table) -> list[str]:

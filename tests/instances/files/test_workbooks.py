@@ -121,3 +121,14 @@ def test_a_stray_cell_on_a_hidden_sheet_does_no_harm():
 def test_a_workbook_that_is_cut_short_is_refused(write, length):
     with pytest.raises(ValueError, match="book: this is not a workbook"):
         cells_of(write(sheet_of(ROWS))[:length])
+
+
+def test_damage_inside_a_whole_file_is_refused():
+    whole = ZipFile(io.BytesIO(ods(sheet_of(ROWS)))).read("content.xml")
+    sheet_record = re.compile(rb"\x85\x00\x09\x00....", re.DOTALL)
+    for content in (
+        zipped({"content.xml": whole[: len(whole) // 2]}),
+        sheet_record.sub(b"\x85\x00\x09\x00\xff\xff\xff\x00", xls(sheet_of(ROWS))),
+    ):
+        with pytest.raises(ValueError, match="not a workbook"):
+            cells_of(content)

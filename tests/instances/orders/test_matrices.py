@@ -156,6 +156,18 @@ def test_two_measures_of_time_are_not_chosen_between(matrices):
         matrices("from,to,car_time,bike_time\na,b,1,2\nb,a,1,2\n")
 
 
+def test_a_column_without_entries_is_not_taken_for_something_else(matrices):
+    assert matrices("0,5,\n6,0,\n7,8,\n")["duration"].values[:, 2].tolist() == [INF, INF, 0]
+    assert list(matrices("from,to,time,km\na,b,1,\nb,a,2,\n")) == ["duration"]
+    with pytest.raises(ValueError, match="'time' is empty"):
+        matrices("from,to,time,km\na,b,,1\nb,a,,2\n")
+
+
+def test_a_word_in_the_first_row_of_a_bare_matrix_is_named(matrices):
+    with pytest.raises(ValueError, match="row 1, column '2': 'far' is not a number"):
+        matrices("0,far,6\n5,0,7\n6,7,0\n")
+
+
 def test_the_freight_routes_are_read_as_published(matrices, data):
     path = data / "logs" / "freight" / "route_info.csv"
     read, routes = matrices(path), pl.read_csv(path)
