@@ -34,6 +34,21 @@ def decimal_marks(cells: pl.Series) -> frozenset[str]:
     return frozenset(mark for mark, form in _WITH_MARK.items() if telling.str.contains(form).any())
 
 
+class CellError(ValueError):
+    """Some cells of a column cannot be used. The message names the first."""
+
+    def __init__(self, column: "Column", faulty: Array, cause: str) -> None:
+        super().__init__(*column.fault(int(faulty.argmax()), cause).args)
+        self.column, self.faulty, self.cause = column, faulty, cause
+
+    def __reduce__(self) -> tuple[type[ValueError], tuple[str, ...]]:
+        return ValueError, self.args  # another process needs the message, not the whole column
+
+    def causes(self) -> list[str]:
+        """Return a sentence about each faulty cell."""
+        return [f"{_shown(cell)} {self.cause}" for cell in self.column.cells.filter(self.faulty)]
+
+
 @dataclass(frozen=True, eq=False)
 class Column:
     """A column's cells, with all that is needed to read them and to point at one."""
@@ -51,6 +66,12 @@ class Column:
         """Return the same column with other cells."""
         return replace(self, cells=cells)
 
+    def take(self, indices: Array) -> "Column":
+        """Return the column with only the cells at these ascending indices."""
+        if self.rows is None or len(indices) == len(self.cells):
+            return self
+        return replace(self, cells=self.cells.gather(indices), rows=self.rows[indices])
+
     def where(self, index: int) -> str:
         """Name the file, row and column of a cell."""
         if self.rows is None:
@@ -59,14 +80,16 @@ class Column:
 
     def fault(self, index: int, cause: str) -> ValueError:
         """Return the error for one cell. `cause` continues a sentence that starts with it."""
-        cell = self.cells[index]
-        shown = "the empty cell" if cell is None else repr(str(cell)[:60])
-        return ValueError(f"{self.where(index)}: {shown} {cause}")
+        return ValueError(f"{self.where(index)}: {_shown(self.cells[index])} {cause}")
 
     def refuse(self, faulty: Array | pl.Series, cause: str) -> None:
-        """Raise the error for the first `faulty` cell, if any."""
-        mask = faulty.fill_null(False).to_numpy() if isinstance(faulty, pl.Series) else faulty
-        if mask.any():
+        """Raise a `CellError` if any cell is `faulty`. A reader may go on without their rows."""
+        if (mask := _mask(faulty)).any():
+            raise CellError(self, mask, cause)
+
+    def question(self, unclear: Array | pl.Series, cause: str) -> None:
+        """Raise the error for the first `unclear` cell, which only the user can settle."""
+        if (mask := _mask(unclear)).any():
             raise self.fault(int(mask.argmax()), cause)
 
     def texts(self) -> pl.Series:
@@ -146,7 +169,15 @@ class Column:
         # A workbook's own numbers come with points, even beside text with decimal commas.
         mixed = self.plain_points and texts.filter(either).str.contains(".", literal=True).any()
         if len(marks) != 1 or mixed:
-            self.refuse(
+            self.question(
                 either, "may hold a decimal mark or thousands; name the mark with --decimal"
             )
         return min(marks)
+
+
+def _mask(flags: Array | pl.Series) -> Array:
+    return flags.fill_null(False).to_numpy() if isinstance(flags, pl.Series) else flags
+
+
+def _shown(cell: object) -> str:
+    return "the empty cell" if cell is None else repr(str(cell)[:60])

@@ -1,8 +1,9 @@
 """A user's own orders, fleet and travel matrices, and results in the user's own terms."""
 
 from .export import convert_legs, write_legs
-from .log import OrderLog, read_orders
+from .log import OrderLog
 from .options import Dialect, Units
+from .reading import read_orders
 from .workday import Workday
 
 __all__ = ["Dialect", "OrderLog", "Units", "Workday", "convert_legs", "read_orders", "write_legs"]

@@ -2,8 +2,10 @@
 
 import math
 import re
+import shlex
 from collections.abc import Mapping
 from datetime import time
+from difflib import SequenceMatcher
 from typing import Any
 
 import numpy as np
@@ -11,56 +13,12 @@ import polars as pl
 
 from ..files.columns import Column, name_key
 from ..files.tables import Table, TableSource, read_table
+from .loads import LOAD_UNITS
+from .names import FLEET_NAMES, ORDER_NAMES
 from .options import Dialect
 
 Fields = dict[str, Column]
 
-# The usual names of each field, most telling first, as `name_key` reduces them.
-ORDER_NAMES = {
-    "id": "id orderid ordernumber orderno ordernr order requestid jobid deliveryid shipmentid "
-    "taskid reference ref request job",
-    "placed": "placed placedat timeplaced placedtime orderplaced orderedat ordered ordertime "
-    "orderdatetime ordertimestamp createdat created createdtime creationtime receivedat received "
-    "requestedat requesttime bookedat reveal revealtime releasetime release timestamp datetime "
-    "time arrivaltime arrival",
-    "date": "date orderdate dateplaced placedon createddate createdon",
-    "day": "day workday workingday deliverydate deliveryday servicedate shiftdate",
-    "latitude": "latitude lat deliverylatitude deliverylat dropofflatitude dropofflat",
-    "longitude": "longitude lon lng long deliverylongitude deliverylon deliverylng "
-    "dropofflongitude dropofflon dropofflng",
-    "x": "x xcoord xcoordinate easting",
-    "y": "y ycoord ycoordinate northing",
-    "place": "place placeid location locationid locationindex matrixindex label node site stop "
-    "address customer customerid",
-    "opens": "opens open windowstart windowopen windowopens windowfrom timewindowstart twstart "
-    "twopen twearly earliest earliesttime earlieststart readytime ready notbefore slotstart "
-    "deliverafter deliverfrom starttime start from",
-    "closes": "closes close windowend windowclose windowcloses windowto timewindowend twend "
-    "twclose twlate latest latesttime lateststart deadline duetime dueat due duedate notafter "
-    "slotend deliverby deliverbefore endtime end until to",
-    "window": "window timewindow deliverywindow slot timeslot",
-    "service": "service servicetime serviceduration stoptime dwelltime dwell duration",
-    "demand": "demand quantity qty load weight volume size parcels packages units",
-}
-FLEET_NAMES = {
-    "id": "id vehicleid vehicle van vanid truck plate name driver",
-    "count": "count",
-    "latitude": "latitude lat startlatitude startlat depotlatitude depotlat",
-    "longitude": "longitude lon lng long startlongitude startlon startlng depotlongitude "
-    "depotlon depotlng",
-    "x": "x startx depotx",
-    "y": "y starty depoty",
-    "place": "place startplace startlocation location depot base",
-    "end_latitude": "endlatitude endlat",
-    "end_longitude": "endlongitude endlon endlng",
-    "end_x": "endx",
-    "end_y": "endy",
-    "end_place": "endplace endlocation enddepot",
-    "shift": "shift hours workinghours",
-    "ready": "ready shiftstart shiftfrom starttime availablefrom twstart opens start from",
-    "closes": "closes shiftend shiftto endtime availableuntil twend end until to",
-    "capacity": "capacity cap maxload payload",
-}
 _UNIT_NAMES = {
     "s": "s sec secs second seconds",
     "min": "min mins minute minutes",
@@ -69,11 +27,13 @@ _UNIT_NAMES = {
     "km": "km",
     "mi": "mi mile miles",
     "utc": "utc",
-    "other": "kg lb lbs deg local",
+    "other": " ".join(["deg", "local", *LOAD_UNITS]),
 }
 _UNITS = {name: unit for unit, names in _UNIT_NAMES.items() for name in names.split()}
-_LAST_WORD = re.compile(r"(.+?)(?:[\s_(\[-]+(?:in[\s_])?|(?<=[a-z])(?=[A-Z]))([A-Za-z]+)[)\]]?")
-_RANGE = r"\s+(?:-|to)\s+|\s*[–—]\s*"
+_LAST_WORD = re.compile(r"(.+?)(?:[\s_(\[-]+(?:in[\s_])?|(?<=[a-z])(?=[A-Z]))([A-Za-z]+3?)[)\]]?")
+_LIKELIEST = 3  # titles that a message offers for a field that was not found
+_TIME_FIELDS = ("placed", "date", "opens", "closes", "window", "shift", "ready")
+_AXES = ("latitude", "longitude", "x", "y")
 
 
 def split_unit(title: str) -> tuple[str, str | None]:
@@ -82,7 +42,7 @@ def split_unit(title: str) -> tuple[str, str | None]:
     >>> split_unit("ServiceTime (sec)")
     ('servicetime', 's')
     """
-    words = _LAST_WORD.fullmatch(title.strip())
+    words = _LAST_WORD.fullmatch(title.strip().replace("³", "3"))
     if words and words[2].lower() in _UNITS:
         return name_key(words[1]), _UNITS[words[2].lower()]
     return name_key(title), None
@@ -108,7 +68,9 @@ def read_fields(
         sheet=None if prefix else dialect.sheet,
         decimal=dialect.decimal,
     )
-    fields = {field: table.require(title) for field, title in chosen.items() if title}
+    fields = {
+        field: _chosen(table, prefix + field, title) for field, title in chosen.items() if title
+    }
     free = [(split_unit(c.title)[0], c) for c in table.columns if c not in fields.values()]
     for field in (field for field in names if field not in chosen):
         found = [pair for name in names[field].split() for pair in free if pair[0] == name]
@@ -125,11 +87,50 @@ def read_fields(
     return table, fields
 
 
-def missing_field(table: Table, field: str, meaning: str) -> ValueError:
-    """Return the error for a field that no column holds."""
+def missing_field(table: Table, field: str, meaning: str, taken: Fields) -> ValueError:
+    """Return the error for a field that no column holds, of those that are not `taken`."""
     return ValueError(
-        f"{table.name}: no column gives {meaning}; name one with --column {field}=NAME "
-        f"(the columns are {table.titles})"
+        f"{table.name}: no column gives {meaning}; name one with --column {field}=NAME"
+        + suggest(table, field, taken)
+    )
+
+
+def suggest(table: Table, field: str, taken: Fields, typed: str = "") -> str:
+    """Name the columns that are likeliest to hold a field, by their titles and their cells."""
+    own = field.removeprefix("fleet.")
+    names = (ORDER_NAMES if own == field else FLEET_NAMES)[own].split()
+
+    def likelihood(column: Column) -> float:
+        key = name_key(column.title)
+        wanted = [name_key(typed)] if typed else names
+        likeness = max(
+            SequenceMatcher(None, key, name).ratio() + (len(name) > 2 and name in key) / 2
+            for name in wanted
+        )
+        return likeness + _looks_like(own, column) / (4 if typed else 1)
+
+    used = {column.title for column in taken.values()}
+    free = [column for column in table.columns if column.title and column.title not in used]
+    titles = [column.title for column in sorted(free, key=likelihood, reverse=True)[:_LIKELIEST]]
+    if not titles:
+        return ""
+    option = shlex.quote(f"{field}={titles[0]}")
+    verb = "is" if len(titles) == 1 else "are"
+    return f" (the likeliest {verb} {', '.join(f'{t!r:.60}' for t in titles)}: --column {option})"
+
+
+def _looks_like(field: str, column: Column) -> bool:
+    """Tell whether a column's first cells have the form that a field's would."""
+    cells = [str(cell) for cell in column.cells.drop_nulls().head(10)]
+    form = r"\d:\d\d" if field in _TIME_FIELDS else r"^-?\d+[.,]\d+$" if field in _AXES else ""
+    return any(re.search(form, cell) for cell in cells)
+
+
+def _chosen(table: Table, field: str, title: str) -> Column:
+    if column := table.find(title):
+        return column
+    raise ValueError(
+        f"{table.name}: there is no column {title!r}{suggest(table, field, {}, title)}"
     )
 
 
@@ -160,16 +161,6 @@ def single(name: str, value: Any) -> Column:
     except (TypeError, ValueError, OverflowError, pl.exceptions.PolarsError):
         raise ValueError(f"{name}: {value!r:.60} cannot be read") from None
     return Column(name, "", cells)
-
-
-def split_range(column: Column, example: str) -> tuple[Column, Column]:
-    """Split cells such as 08:00-17:00 into their two ends."""
-    texts = column.values()
-    spaced = texts.str.contains(_RANGE).fill_null(False)
-    marked = texts.str.replace(_RANGE, "\n").zip_with(spaced, texts.str.replace_all("-", "\n"))
-    column.refuse(~marked.str.contains(r"^.+\n.+$"), f"is not a range such as {example}")
-    first, last = marked.str.split_exact("\n", 1).struct.unnest()
-    return column.holding(first), column.holding(last)
 
 
 def read_ids(column: Column) -> list[int] | list[str]:

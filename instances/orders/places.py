@@ -1,7 +1,7 @@
 """Where orders and vehicles are, and the travel between them."""
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
@@ -9,16 +9,18 @@ import numpy as np
 
 from ...kernels.arrays import frozen
 from ...kernels.jit import Array
-from ...kernels.routing.records import NONE, Travel
-from ..checks import positive_number
+from ...kernels.routing.records import EARTH_RADIUS, NONE, Travel
+from ..checks import counted, positive_number
 from ..files.tables import Table
 from ..routing.rows import MAX_VALUE
 from ..routing.travel import matrix_travel, plane_travel, sphere_travel
-from .fields import Fields, missing_field, single, split_unit
+from .fields import Fields, missing_field, single, split_unit, suggest
 from .matrices import Matrix, MatrixSource, read_matrices
 from .options import KM_IN, SECONDS_IN, Dialect, Units
 
 DEFAULT_SPEED = 40.0  # km/h, that of the courier days
+
+_NEAR_ZERO = 1.0  # degrees; a log this close to 0,0 may truly have an order there
 
 GEOGRAPHIC, PLANAR = ("longitude", "latitude"), ("x", "y")
 _LIMITS = {"longitude": 180.0, "latitude": 90.0, "x": MAX_VALUE, "y": MAX_VALUE}
@@ -60,6 +62,35 @@ class Places:
             points = np.where(np.isnan(own).any(axis=1, keepdims=True), points, own)
         return {"x": points[:, 0], "y": points[:, 1], "place": place}
 
+    def knowing(self, fields: Fields) -> "Places":
+        """Return these places with the coordinates that some orders give for their labels."""
+        if self.points is None:
+            return self
+        orders, points = self.locate(fields), self.points.copy()
+        unknown = np.isnan(points[orders["place"], 0]) & ~np.isnan(orders["x"])
+        points[orders["place"][unknown]] = np.column_stack([orders["x"], orders["y"]])[unknown]
+        return replace(self, points=frozen(points))
+
+    def refuse_failed_geocoding(self, fields: Fields, orders: dict[str, Array]) -> None:
+        """Refuse orders at latitude 0, longitude 0, in the open sea, unless the others are near."""
+        at_zero = (orders["x"] == 0) & (orders["y"] == 0)
+        if self.labels or self.axes != GEOGRAPHIC or not at_zero.any():
+            return
+        others = np.hypot(orders["x"], orders["y"])[~at_zero]
+        if not len(others) or np.median(others) > _NEAR_ZERO:
+            fields["latitude"].refuse(at_zero, "puts the order at 0,0, as a failed geocoding does")
+
+    def minutes(self, start: tuple[Array, ...], end: tuple[Array, ...]) -> Array:
+        """Return the direct travel times between places, given as (x, y, place) that broadcast."""
+        if self.labels:
+            return self.travel.duration[start[2], end[2]]
+        if self.axes == PLANAR:
+            return np.hypot(end[0] - start[0], end[1] - start[1]) / self.travel.speed
+        east, north = np.radians(end[0] - start[0]), np.radians(end[1] - start[1])
+        narrowing = np.cos(np.radians(start[1])) * np.cos(np.radians(end[1]))
+        chord = np.sqrt(np.sin(north / 2) ** 2 + narrowing * np.sin(east / 2) ** 2)
+        return 2 * EARTH_RADIUS * np.arcsin(np.minimum(chord, 1.0)) / self.travel.speed
+
     def fields_of(self, name: str, place: Any) -> Fields:
         """Read one place: a matrix label, (latitude, longitude) or (x, y), or those as text."""
         if self.labels:
@@ -84,6 +115,8 @@ def read_places(
     dialect: Dialect,
 ) -> Places:
     """Find how the orders are located. Place fields that are not needed leave `fields`."""
+    half = next((a for a in GEOGRAPHIC + PLANAR if a in fields), None)
+    found = dict(fields)
     axes = next((pair for pair in (GEOGRAPHIC, PLANAR) if set(pair) <= set(fields)), None)
     for axis in set(GEOGRAPHIC + PLANAR).difference(axes or ()):
         fields.pop(axis, None)
@@ -95,9 +128,13 @@ def read_places(
     if matrices:
         return _on_matrices(table, fields, axes, matrices, speed, units)
     if axes is None:
+        absent = [
+            axis for axis in (PLANAR if half in PLANAR else GEOGRAPHIC[::-1]) if axis not in found
+        ]
+        options = (f"--column {axis}=NAME{suggest(table, axis, found)}" for axis in absent)
         raise ValueError(
             f"{table.name}: orders need latitude and longitude, x and y, or a place and "
-            f"--durations; name columns with --column FIELD=NAME (there are {table.titles})"
+            f"--durations; give {' and '.join(options)}"
         )
     fields.pop("place", None)
     km_per_minute, pace = _speed(speed, units)
@@ -121,18 +158,13 @@ def _on_matrices(
     if "place" not in fields:
         if "id" not in fields or not set(fields["id"].labels()) & set(first.labels or ()):
             meaning = "label" if first.labels else "row, from 0,"
-            raise missing_field(table, "place", f"each order's {meaning} in {first.source}")
+            raise missing_field(table, "place", f"each order's {meaning} in {first.source}", fields)
         fields["place"] = fields["id"]
     travel, unit, description = _matrix_travel(matrices, labels, speed, units)
     points = np.full((len(labels), 2), np.nan)
     if first.points is not None and axes != PLANAR:
         axes, points = GEOGRAPHIC, first.points.copy()
-    places = Places(travel, unit, description, axes, tuple(labels), points)
-    orders = places.locate(fields)
-    unknown = np.isnan(points[orders["place"], 0]) & ~np.isnan(orders["x"])
-    points[orders["place"][unknown]] = np.column_stack([orders["x"], orders["y"]])[unknown]
-    frozen(points)
-    return places
+    return Places(travel, unit, description, axes, tuple(labels), points)
 
 
 def _matrix_travel(
@@ -155,7 +187,7 @@ def _matrix_travel(
         km_per_minute, time_note = _speed(speed, units)
         minutes = matrices["distance"].values * (KM_IN[unit] / km_per_minute)
     travel = matrix_travel(minutes, lengths)
-    description = f"{len(labels):,} places, {time_note}, {length_note}"
+    description = f"{counted(len(labels), 'place')}, {time_note}, {length_note}"
     if blocked := np.isinf(travel.duration).sum():
         description += f"; pairs without a road: {blocked:,}"
     return travel, unit, description

@@ -9,13 +9,12 @@ import numpy as np
 from ...kernels.jit import Array
 from ...kernels.routing.records import NONE
 from ..checks import real_number
-from ..files.columns import Column
 from ..routing.problem import Day, Problem, Sampler
-from ..routing.rows import MAX_VALUE, make_requests
-from .clock import Clock
+from ..routing.rows import make_requests
 from .fields import single
+from .loads import LoadUnit, read_demands
 from .places import Places
-from .times import read_minutes, read_times
+from .times import Clock, Times, read_minutes, read_times
 
 UserTime = float | str | dt.time | dt.date | dt.datetime
 
@@ -30,6 +29,12 @@ class Terms:
     places: Places
     unit: str  # of a length of time given as a plain number
     service: float  # minutes, for an order that states none
+    load: LoadUnit | None  # of demands and capacities
+
+    def read(self, moments: dict[str, Any], near: dt.date | None) -> dict[str, Times]:
+        """Read arguments that are times, as the log's cells were, on or around a date."""
+        columns = {name: single(name, value) for name, value in moments.items()}
+        return read_times(columns, self.clock.unit, self.clock.dates, [near] if near else [])[0]
 
 
 @dataclass(frozen=True, eq=False)
@@ -51,10 +56,9 @@ class Workday:
 
     def to_minutes(self, moment: UserTime) -> float:
         """Return the minutes since the start of the day, which are negative before it."""
-        clock, column = self._terms.clock, single("the time", moment)
-        times = read_times({"time": column}, clock.unit, clock.dates)[0]["time"]
-        minutes = clock.minutes(times, self._midnight)
-        column.refuse(~np.isfinite(minutes), "is not a time")
+        times = self._terms.read({"the time": moment}, self.date)["the time"]
+        minutes = self._terms.clock.minutes(times, self._midnight)
+        times.column.refuse(~np.isfinite(minutes), "is not a time")
         return float(minutes[0])
 
     def from_minutes(self, minutes: float) -> float | dt.time | dt.datetime:
@@ -85,26 +89,18 @@ class Workday:
         Args:
             place: A matrix label, (latitude, longitude) or (x, y).
             placed: When the order came.
-            opens, closes: The window in which service starts.
+            opens, closes: The window in which service starts. By default it closes as
+                the log's `due_within` says.
             service: How long service takes.
             demand: The capacity that it uses; by default 1.
             vehicle: The id of the only vehicle that may serve it.
         """
         terms = self._terms
-        moments = {"placed": placed, "opens": opens, "closes": closes}
-        columns = {name: single(name, value) for name, value in moments.items()}
-        times = read_times(columns, terms.clock.unit, terms.clock.dates)[0]
+        times = terms.read({"placed": placed, "opens": opens, "closes": closes}, self.date)
         return make_requests(
             **terms.places.locate(terms.places.fields_of("place", place)),
             **terms.clock.request_times(times, self._midnight),
             service=read_minutes(single("service", service), terms.unit, terms.service),
-            demand=read_demands(single("demand", demand), 1.0),
+            demand=read_demands(single("demand", demand), terms.load),
             pinned=NONE if vehicle is None else self.vehicle_number(vehicle),
         )
-
-
-def read_demands(column: Column, default: float | None) -> Array:
-    """Return checked demands."""
-    demands = column.numbers(default)
-    column.refuse((demands < 0) | (demands > MAX_VALUE), f"must be from 0 to {MAX_VALUE:g}")
-    return demands

@@ -1,18 +1,19 @@
 """Cells that hold times: numbers, clock times, dates or timestamps, all read as seconds."""
 
+from collections.abc import Collection
+from datetime import date
 from typing import NamedTuple
 
 import numpy as np
 import polars as pl
 
-from ...kernels.jit import Array
-from ..files.columns import Column
-from ..routing.rows import MAX_VALUE
-from .dates import read_dates
-from .fields import split_unit
-from .options import SECONDS_IN
+from ....kernels.jit import Array
+from ...files.columns import Column
+from ...routing.rows import MAX_VALUE
+from ..fields import split_unit
+from ..options import SECONDS_IN
+from .dates import DAY, date_of, read_dates
 
-DAY = 86_400.0
 EMPTY, NUMBER, CLOCK, DATE, STAMP = range(5)
 
 _NUMBER = r"^'?[-+−]?([\d.,]*\d[.,]?(e[-+]?\d+)?|\d{1,3}([\s'’]\d{3})+([.,]\d+)?|inf(inity)?)$"
@@ -20,12 +21,15 @@ _NUMERIC_DATE = r"^\d{1,2}\.\d{1,2}\.(\d\d|\d{4})$|^\d{4}\.\d{1,2}\.\d{1,2}$"
 _FROM_CLOCK_ON = r"[0-9]{1,2}:[0-9].*"
 _CLOCK = (
     r"^(?<hours>[0-9]{1,2}):(?<minutes>[0-5][0-9])(?::(?<seconds>[0-5][0-9](?:[.,][0-9]+)?))?"
-    r"\s*(?:(?<half>[ap])\.?\s?m\.?|uhr|h)?"
+    r"\s*(?:(?<half>[ap])(?:\.?\s?m\.?)?|uhr|h)?"
     r"\s*(?<utc>z|utc|gmt)?(?:(?<sign>[-+])(?<east>[01]?[0-9]):?(?<rest>[0-5][0-9])?)?$"
 )
 # Rarer spellings of a clock time, and how each becomes one that `_CLOCK` reads.
 _RESPELLINGS = (
     (r"^(\d{8})t(\d\d)(\d\d)(\d\d)", "${1}t$2:$3:$4"),
+    (r"(^|\s)(12\s*)?(noon|midday)$", "${1}12:00"),
+    (r"(^|\s)(12\s*)?midnight$", "${1}24:00"),
+    (r"(^|\s)(\d{1,2})\s*uhr$", "$1$2:00"),
     (r"(^|\s)(\d{1,2})h(\d\d)$", "$1$2:$3"),
     (r"(\d,?\s+\d{1,2})\.(\d\d)\.(\d\d)$", "$1:$2:$3"),
     (r"(\d,?\s+\d{1,2})\.(\d\d)$", "$1:$2"),
@@ -56,9 +60,12 @@ def time_unit(column: Column, default: str) -> str:
 
 
 def read_times(
-    columns: dict[str, Column], unit: str, style: str | None
+    columns: dict[str, Column], unit: str, style: str | None, near: Collection[date] = ()
 ) -> tuple[dict[str, Times], str | None]:
-    """Read columns of times together, and return the style of their dates too."""
+    """Read columns of times together, and return the style of their dates too.
+
+    Dates without a year are taken to lie around `near`.
+    """
     times, dates = {}, {}
     for field, column in columns.items():
         if column.cells.dtype.is_temporal() or column.cells.dtype.is_numeric():
@@ -66,9 +73,12 @@ def read_times(
         else:
             times[field], texts = _spelled(column, unit)
             dates[field] = column.holding(texts)
-    days, style = read_dates(list(dates.values()), style)
+    for each in times.values():
+        if each.column.cells.dtype.is_temporal() and dates and each.dated.any():
+            near = [*near, date_of(float(np.median(each.seconds[each.dated])))]
+    days, style = read_dates(list(dates.values()), style, near)
     for field, day in zip(dates, days, strict=True):
-        times[field].seconds[:] += np.nan_to_num(day) * DAY
+        times[field].seconds[:] += np.nan_to_num(day)
     for each in times.values():
         if split_unit(each.column.title)[1] == "utc":
             each.offset[(each.form == STAMP) & np.isnan(each.offset)] = 0.0
@@ -84,7 +94,7 @@ def read_minutes(column: Column, unit: str, default: float) -> Array:
         for given, seconds in zip(units, SECONDS_IN.values(), strict=True):
             named[given.is_not_null().to_numpy()] = seconds
         cause = "may be hours and minutes or minutes and seconds; write it as h:mm:ss"
-        column.refuse(column.cells.str.contains(_LONG_WITH_ONE_COLON), cause)
+        column.question(column.cells.str.contains(_LONG_WITH_ONE_COLON), cause)
         plain = column.holding(amount.zip_with(amount.is_not_null(), column.cells))
     times = _typed(plain, unit) if plain.cells.dtype != pl.String else _spelled(plain, unit)[0]
     column.refuse(times.dated, "is not a length of time, such as 5, 5 min or 0:05:00")
@@ -137,9 +147,12 @@ def _spelled(column: Column, unit: str) -> tuple[Times, pl.Series]:
 
 def _clock_parts(texts: pl.Series) -> pl.DataFrame:
     """Split text into its date, its seconds since midnight and its UTC offset."""
-    if not texts.str.contains(":", literal=True).all() or texts.str.contains(r"^\d{8}t").any():
+    rare = (~texts.str.contains(":", literal=True) | texts.str.contains(r"^\d{8}t")).arg_true()
+    if len(rare):
+        respelled = texts.gather(rare)
         for spelling, usual in _RESPELLINGS:
-            texts = texts.str.replace(spelling, usual)
+            respelled = respelled.str.replace(spelling, usual)
+        texts = texts.clone().scatter(rare, respelled)
 
     def number(name: str) -> pl.Expr:
         return pl.col(name).str.replace(",", ".", literal=True).cast(pl.Float64)

@@ -8,15 +8,14 @@ from zoneinfo import ZoneInfo
 import numpy as np
 import polars as pl
 
-from ...kernels.jit import Array
-from ..routing.rows import MAX_VALUE
-from .options import SECONDS_IN
-from .times import CLOCK, DATE, DAY, EMPTY, NUMBER, STAMP, Times, time_unit
-from .zones import to_utc, to_wall
+from ....kernels.jit import Array
+from ...routing.rows import MAX_VALUE
+from ..options import SECONDS_IN
+from .cells import CLOCK, DATE, DAY, EMPTY, NUMBER, STAMP, Times, time_unit
+from .windows import Hours, place_window
+from .zones import may_have_changed, to_utc, to_wall
 
 _NO_DEADLINE = 2**31 - 1  # what tools that lack infinity write
-# A window such as 23:00-01:00 runs past midnight. A longer one has its ends swapped.
-_LONGEST_WRAP = 6 * 3600.0
 _FORMS = {NUMBER: "plain numbers", CLOCK: "clock times without a date", STAMP: "timestamps"}
 
 
@@ -33,6 +32,7 @@ class Clock:
     start: float  # of the earliest shift, in seconds since midnight
     end: float  # of the latest shift; past DAY if it ends on the next date
     due_within: float = np.inf  # minutes from its placing, for an order without a deadline
+    seen: float = 0.0  # a moment of the log, in seconds since 1970, at which `zone` held
 
     @property
     def turn(self) -> float:
@@ -50,35 +50,51 @@ class Clock:
 
     def minutes_at(self, seconds: Array, midnight: Array | float) -> Array:
         """Return the minutes into a working day at which its clock shows `seconds`."""
-        return (to_utc(midnight + seconds, self.zone) - self._origin(midnight)) / 60
+        moments, index = np.unique(midnight + seconds, return_inverse=True)
+        return (to_utc(moments, self.zone)[index] - self._origin(midnight)) / 60
 
-    def minutes(self, times: Times, midnight: Array | float) -> Array:
-        """Return the minutes into their working days of `times`, NaN where empty."""
+    def minutes(self, times: Times, midnight: Array | float, clocks: Array | None = None) -> Array:
+        """Return the minutes into their working days of `times`, NaN where empty.
+
+        `clocks` gives the seconds since `midnight` of those that are clock times, if known.
+        """
         readable = [EMPTY, self.form, *([CLOCK, DATE] if self.form == STAMP else [])]
         cause = f"does not go with the orders' times, which are {_FORMS[self.form]}"
         times.column.refuse(~np.isin(times.form, readable), cause)
         given = ~np.isnan(times.offset)
-        if self.zone is None:
-            times.column.refuse(given, "has a UTC offset, but the orders have no --timezone")
-        next_date = (times.form == CLOCK) & (times.seconds < self.turn)
-        wall = np.where(times.dated, times.seconds, midnight + times.seconds + DAY * next_date)
+        self._check_offsets(times, given)
+        since = self._since(times, midnight)
+        if clocks is not None:
+            since = np.where(times.form == CLOCK, clocks, since)
+        wall = np.where(times.dated, times.seconds, midnight + since)
         utc = np.where(given, times.seconds - times.offset, self._utc(times, wall, given))
         return (utc - self._origin(midnight)) / 60
+
+    def window(
+        self, times: dict[str, Times], midnight: Array | float
+    ) -> tuple[Array | None, Array | None]:
+        """Return the seconds since `midnight` of those ends of windows that are clock times."""
+        opens, closes = times["opens"], times["closes"]
+        if not ((opens.form == CLOCK) | (closes.form == CLOCK)).any():
+            return None, None
+        placed, first = self._since(times["placed"], midnight), self._since(opens, midnight)
+        return place_window(placed, opens, first, closes, Hours(self.start, self.end, self.turn))
 
     def request_times(self, times: dict[str, Times], midnight: Array | float) -> dict[str, Array]:
         """Return `reveal`, `opens` and `closes` for orders with the times placed and a window."""
         placed, opens, closes = times["placed"], times["opens"], self.deadlines(times["closes"])
-        reveal, first = self.minutes(placed, midnight), self.minutes(opens, midnight)
+        reveal = self.minutes(placed, midnight)
         placed.column.refuse(np.isnan(reveal), "must hold the time at which the order was placed")
+        opening, closing = self.window(times | {"closes": closes}, midnight)
+        first, last = (
+            self.minutes(opens, midnight, opening),
+            self.minutes(closes, midnight, closing),
+        )
         for each, minutes in ((placed, reveal), (opens, first)):
             each.column.refuse(minutes > MAX_VALUE, "is too far in the future")
-        last = self.minutes(closes, midnight)
-        wraps = (closes.form == CLOCK) & (last < first)
-        if wraps.any():
-            later = self.minutes(closes, midnight + DAY) + self._gap(midnight)
-            last = np.where(wraps & (later - first <= _LONGEST_WRAP / 60), later, last)
         closes.column.refuse(last < first, "closes the window before it opens")
-        last = np.where(np.isnan(last), np.fmax(reveal + self.due_within, first), last)
+        due = np.where(first > reveal + self.due_within, first, reveal) + self.due_within
+        last = np.where(np.isnan(last), due, last)
         # A window that closed before the shift cannot be shown in minutes from 0. A reveal just
         # after its closing keeps it impossible, even at the depot.
         reveal = np.maximum(reveal, np.where(last < 0, 1 / 60, 0.0))
@@ -125,16 +141,27 @@ class Clock:
     def _origin(self, midnight: Array | float) -> Array:
         return to_utc(np.atleast_1d(midnight + self.start), self.zone)
 
-    def _gap(self, midnight: Array | float) -> Array:
-        """Return the minutes from the start of one working day to that of the next."""
-        return (self._origin(midnight + DAY) - self._origin(midnight)) / 60
+    def _since(self, times: Times, midnight: Array | float) -> Array:
+        """Return the seconds on the wall clock since the midnight of each one's working day."""
+        next_date = (times.form == CLOCK) & (times.seconds < self.turn)
+        return np.where(times.dated, self.wall(times) - midnight, times.seconds + DAY * next_date)
+
+    def _check_offsets(self, times: Times, given: Array) -> None:
+        if self.zone is None:
+            times.column.question(given, "has a UTC offset, but the orders have no --timezone")
+        elif (fixed := self.zone.utcoffset(None)) is not None:
+            other = given & (times.offset != fixed.total_seconds())
+            if other.any():
+                changed = may_have_changed(self.zone, self.seen, times.seconds - times.offset)
+                cause = f"may lie past a clock change from the orders' {self.zone}; give --timezone"
+                times.column.question(other & changed, cause)
 
     def _utc(self, times: Times, wall: Array, has_offset: Array) -> Array:
         if self.zone is None or (has_offset | (times.form == EMPTY)).all():
             return wall
         first, second = (to_utc(wall, self.zone, fold) for fold in (0, 1))
         skipped = (first > second) & (times.form == STAMP) & ~has_offset
-        times.column.refuse(skipped, f"is skipped by a clock change in --timezone {self.zone}")
+        times.column.question(skipped, f"is skipped by a clock change in --timezone {self.zone}")
         if (twice := (first < second) & ~has_offset).any():
             warnings.warn(
                 f"{times.column.where(int(twice.argmax()))}: a clock change repeats this time, and "

@@ -7,11 +7,17 @@ from zoneinfo import ZoneInfo
 import numpy as np
 import polars as pl
 
-from ...kernels.jit import Array
-from .times import DAY, Times
+from ....kernels.jit import Array
+from .cells import DAY, Times
 
 _FEW = 50  # up to this many, grouping by date costs more than it saves
 _LAST = 7e9  # a moment in 2191; offsets outside 1970 to then are those of the nearer end
+# A zone for each offset and rule under which many people change their clocks.
+_CHANGING_ZONES = (
+    *("Europe/London", "Europe/Berlin", "Europe/Athens", "America/Halifax", "America/New_York"),
+    *("America/Chicago", "America/Denver", "America/Los_Angeles", "America/Anchorage"),
+    *("America/Santiago", "Australia/Adelaide", "Australia/Sydney", "Pacific/Auckland"),
+)
 
 
 def find_zone(name: str | None, columns: Iterable[Times]) -> tzinfo | None:
@@ -27,8 +33,19 @@ def find_zone(name: str | None, columns: Iterable[Times]) -> tzinfo | None:
         if given.any():
             first = float(times.offset[given][0]) if first is None else first
             cause = "has another UTC offset than earlier times; name the shift's with --timezone"
-            times.column.refuse(given & (times.offset != first), cause)
+            times.column.question(given & (times.offset != first), cause)
     return None if first is None else timezone(timedelta(seconds=first)) if first else UTC
+
+
+def may_have_changed(zone: tzinfo | None, seen: float, moments: Array) -> Array:
+    """Tell at which moments clocks may have left a fixed offset, which they showed at `seen`."""
+    changed = np.zeros(len(moments), bool)
+    if isinstance(zone, timezone):
+        utc, offset = np.append(seen, moments), zone.utcoffset(None).total_seconds()
+        for name in _CHANGING_ZONES:
+            same = np.isclose(to_wall(utc, ZoneInfo(name)) - utc, offset)
+            changed |= same[0] & ~same[1:]
+    return changed
 
 
 def to_utc(wall: Array, zone: tzinfo | None, fold: int = 0) -> Array:

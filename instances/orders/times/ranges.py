@@ -1,0 +1,54 @@
+"""Windows and shifts that are written in one cell."""
+
+import re
+
+from ...files.columns import Column
+
+_BETWEEN = r"\s+(?:-|to|until|till|and|bis|à)\s+|\s*[–—~]\s*"
+# Other ways to write a range, and how each gets a line break between its ends.
+_RESPELLINGS = (
+    (r"^(?:any ?time|all day|asap)$", "\n"),
+    (r"^(?:before|by|until|till|bis)\s+", "\n"),
+    (r"^(?:from|between|von)\s+(.*\S\s*[-–—]\s*\S.*|.*\s(?:to|until|till|and|bis)\s.*)$", "$1"),
+    (r"^(?:after|from|ab)\s+(.*)$", "$1\n"),
+    (_BETWEEN, "\n"),
+    (r"^([^\n]*:\d\d(?:\s*[ap]m)?)-([^\n]*)$", "$1\n$2"),
+    (r"^([^\n-]+?)\s*-\s*([^\n-]+)$", "$1\n$2"),
+)
+_HOUR = re.compile(r"(\d{1,2})(?:[:.h](\d\d)(?::00)?)?\s*(?:([ap])\.?(?:\s?m\.?)?|(h|uhr))?")
+
+
+def split_range(column: Column, example: str) -> tuple[Column, Column]:
+    """Split cells such as 08:00-17:00, 2-4 PM or "before 12:00" into their two ends."""
+    texts = column.values()
+    spellings = marked = texts.drop_nulls().unique()
+    for spelling, usual in _RESPELLINGS:
+        marked = marked.str.replace(spelling, usual)
+    unclear = spellings.filter(~marked.str.contains(r"^.*\n.*$"))
+    column.refuse(texts.is_in(unclear.implode()), f"is not a range such as {example}")
+    shared = marked.filter(marked.str.contains(r"^.{1,12}\n.{1,12}$"))
+    marked = marked.replace({each: _share_suffix(each) for each in shared})
+    ends = texts.replace(spellings, marked).str.split_exact("\n", 1).struct.unnest()
+    first, last = (column.holding(end.replace("", None)) for end in ends)
+    return first, last
+
+
+def _share_suffix(text: str) -> str:
+    """Let the PM or "h" of one end hold for both, unless that puts them out of order."""
+    first, last = (_HOUR.fullmatch(end) for end in text.replace("noon", "12pm").split("\n"))
+    if not (first and last and any(end[3] or end[4] for end in (first, last))):
+        return text
+    if any(end[3] and int(end[1]) > 12 for end in (first, last)):
+        return text
+    start, end = _minutes(first), _minutes(last)
+    half_day = 12 * 60
+    if last[3] and not first[3] and 1 <= int(first[1]) <= 12:
+        start = (end - ((end - start) % half_day or half_day)) % (2 * half_day)
+    elif first[3] and not last[3] and 1 <= int(last[1]) <= 12:
+        end = (start + ((end - start) % half_day or half_day)) % (2 * half_day)
+    return "\n".join(f"{minutes // 60}:{minutes % 60:02d}" for minutes in (start, end))
+
+
+def _minutes(end: re.Match[str]) -> int:
+    hours = int(end[1]) % 12 + 12 * (end[3] == "p") if end[3] else int(end[1])
+    return 60 * hours + int(end[2] or 0)
