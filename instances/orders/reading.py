@@ -25,6 +25,7 @@ from .review import (
     warn_if_out_of_reach,
     warn_of_days_off,
     warn_of_fixed_offset,
+    warn_of_missing_demands,
     warn_of_second_place,
 )
 from .rows import read_usable, refuse_error_cells
@@ -166,6 +167,7 @@ def _log(table: Table, orders: _Orders, skipped: pl.DataFrame) -> OrderLog:
     )
     warn_of_second_place(table, fields, terms.places)
     warn_of_fixed_offset(table.name, terms.clock, days.midnights)
+    warn_of_missing_demands(fields, roster.load)
     if roster.duty:
         warn_of_days_off(workdays)
     warn_if_out_of_reach(table.name, workdays, terms.places)

@@ -10,6 +10,7 @@ from ...kernels.jit import Array
 from ..checks import counted
 from ..files.tables import Table
 from .fields import Fields, split_unit
+from .loads import LoadUnit
 from .places import GEOGRAPHIC, Places
 from .times import DAY, Clock, may_have_changed
 from .workday import Workday
@@ -72,6 +73,16 @@ def warn_of_fixed_offset(name: str, clock: Clock, midnights: Array) -> None:
         warnings.warn(
             f"{name}: every time is in {clock.zone}, across a date on which many clocks change; "
             "if the shift follows such a clock, give --timezone",
+            stacklevel=3,
+        )
+
+
+def warn_of_missing_demands(fields: Fields, capacity: LoadUnit | None) -> None:
+    """Warn where capacities are weights or volumes, but each order counts as 1."""
+    if capacity and capacity.kind in ("weight", "volume") and "demand" not in fields:
+        warnings.warn(
+            f"capacities are in {capacity.name}, but the orders have no demands, so each takes 1; "
+            "name their column with --column demand=NAME",
             stacklevel=3,
         )
 

@@ -17,7 +17,7 @@ from ..fields import (
     refuse_repeats,
     single,
 )
-from ..loads import LoadUnit, read_capacities
+from ..loads import LoadUnit, load_unit, read_capacities
 from ..names import FLEET_NAMES
 from ..options import Dialect
 from ..places import Places
@@ -84,6 +84,7 @@ def read_roster(
         (shifts.starts.min(), shifts.ends.max()),
         duty if duty.varies else None,
         fields.get("id"),
+        load_unit(fields["capacity"]) if "capacity" in fields else None,
         shifts.form,
         f"{count}, capacity {sizes}, shift {shifts.describe(unit)}{note}",
     )

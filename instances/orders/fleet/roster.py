@@ -9,6 +9,7 @@ import numpy as np
 from ....kernels.jit import Array
 from ...files.columns import Column
 from ..fields import refuse_repeats
+from ..loads import LoadUnit
 from ..times import Clock, date_of, day_of, weekdays_in
 
 
@@ -51,6 +52,7 @@ class Roster:
     hours: tuple[float, float]  # the earliest start and the latest end
     duty: Duty | None  # None if every day has the same vehicles
     id_column: Column | None  # to point at a vehicle that is twice on one day
+    load: LoadUnit | None  # that the capacities were written in
     form: int  # of the shifts: NUMBER, or else CLOCK
     description: str
 

@@ -37,7 +37,7 @@ _RESPELLINGS = (
     (r"(^|\s)(\d{1,2})\s*([ap]\.?m\.?)$", "$1$2:00$3"),
 )
 _LONG_WITH_ONE_COLON = r"^(0?[3-9]|[1-9]\d):\d\d$"  # few stops take three hours or more
-_WITH_UNIT = r"^(.*\d)\s*(?:(s)(?:ec|econd)?|(min)(?:ute)?|(h)(?:r|our)?)s?\.?$"
+_WITH_UNIT = r"^(.*\d)\s*(?:(s)(?:ec|econd)?|(min)(?:ute)?|(h)(?:r|our)?|(d)(?:ay)?)s?\.?$"
 
 
 class Times(NamedTuple):
@@ -91,7 +91,7 @@ def read_minutes(column: Column, unit: str, default: float) -> Array:
     plain = column
     if column.cells.dtype == pl.String:
         amount, *units = column.values().str.extract_groups(_WITH_UNIT).struct.unnest()
-        for given, seconds in zip(units, SECONDS_IN.values(), strict=True):
+        for given, seconds in zip(units, [*SECONDS_IN.values(), DAY], strict=True):
             named[given.is_not_null().to_numpy()] = seconds
         cause = "may be hours and minutes or minutes and seconds; write it as h:mm:ss"
         column.question(column.cells.str.contains(_LONG_WITH_ONE_COLON), cause)

@@ -59,7 +59,10 @@ def read_order_times(table: Table, fields: Fields, units: Units, dialect: Dialec
     columns = {"placed": fields["placed"], "opens": blank, "closes": blank}
     columns |= {field: fields[field] for field in ("opens", "closes") if field in fields}
     if "window" in fields:
-        columns["opens"], columns["closes"] = split_range(fields["window"], "09:00-11:00")
+        clocks = fields["placed"].cells.dtype.is_temporal() or bool(
+            fields["placed"].texts().str.contains(":", literal=True).any()
+        )
+        columns["opens"], columns["closes"] = split_range(fields["window"], "09:00-11:00", clocks)
     unit = units.time or "min"
     for field in ("date", "day"):
         if field in fields and (dates := _as_dates(fields[field], fields["placed"], dialect)):
@@ -149,19 +152,17 @@ def _unmask_moments(times: dict[str, Times], units: Units, dialect: Dialect) -> 
     placed = times["placed"]
     numbers = written(placed)[placed.form == NUMBER]
 
-    def all_within(first: float, last: float) -> bool:
-        """Leaving aside 0, which stands for an unknown time."""
-        known = numbers[numbers != 0]
-        return 2 * len(known) > len(numbers) and bool(((first <= known) & (known <= last)).all())
+    def mostly_within(first: float, last: float) -> bool:
+        return bool(2 * np.count_nonzero((first <= numbers) & (numbers <= last)) > len(numbers))
 
     if dialect.dates == "excel":
         scale, zero, offset = DAY, _EXCEL_1970, np.nan
-    elif all_within(*_UNIX_SECONDS):
+    elif mostly_within(*_UNIX_SECONDS):
         scale, zero, offset = 1.0, 0, 0.0
-    elif all_within(*(1000 * each for each in _UNIX_SECONDS)):
+    elif mostly_within(*(1000 * each for each in _UNIX_SECONDS)):
         scale, zero, offset = 0.001, 0, 0.0
     else:
-        if all_within(*_EXCEL_DAYS) and not (units.time or split_unit(placed.column.title)[1]):
+        if mostly_within(*_EXCEL_DAYS) and not (units.time or split_unit(placed.column.title)[1]):
             cause = "may be a spreadsheet's date; give --dates excel, or else a --time-unit"
             placed.column.question(placed.form == NUMBER, cause)
         return times

@@ -50,12 +50,17 @@ def _by_calendar(column: Column, texts: list[str], style: str | None) -> list[An
     def as_date(text: str) -> str:
         return text + "." if re.fullmatch(r"\d\d?\.\d\d?", text) else text
 
-    if not all(readings(as_date(text), style) for text in texts):
+    others = [text for text in texts if not readings(as_date(text), style)]
+    if 2 * len(others) >= len(texts):
         return None
+    column.refuse(
+        column.texts().str.to_lowercase().is_in(others), "is not a date, as most days are"
+    )
     spelled = column.texts().str.to_lowercase().replace({text: as_date(text) for text in texts})
     settled = settle_readings([column.holding(spelled)], style)[0]
     days = [settled[as_date(text)].day for text in texts]
-    return [(day < first, day) for first in [first_of_season(days)] for day in days] if days else []
+    first = first_of_season(days)
+    return [(day < first, day) for day in days]
 
 
 def _by_weekday(texts: list[str]) -> list[Any] | None:

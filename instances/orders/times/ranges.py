@@ -15,11 +15,15 @@ _RESPELLINGS = (
     (r"^([^\n]*:\d\d(?:\s*[ap]m)?)-([^\n]*)$", "$1\n$2"),
     (r"^([^\n-]+?)\s*-\s*([^\n-]+)$", "$1\n$2"),
 )
-_HOUR = re.compile(r"(\d{1,2})(?:[:.h](\d\d)(?::00)?)?\s*(?:([ap])\.?(?:\s?m\.?)?|(h|uhr))?")
+_EARLIEST_HOUR = 6  # a bare 2-4 is likelier to be in the afternoon, and is not guessed at
+_HOUR = re.compile(r"(\d{1,2})(?:[:.h]?(\d\d)(?::00)?)?\s*(?:([ap])\.?(?:\s?m\.?)?|(h|uhr))?")
 
 
-def split_range(column: Column, example: str) -> tuple[Column, Column]:
-    """Split cells such as 08:00-17:00, 2-4 PM or "before 12:00" into their two ends."""
+def split_range(column: Column, example: str, clocks: bool = False) -> tuple[Column, Column]:
+    """Split cells such as 08:00-17:00, 2-4 PM or "before 12:00" into their two ends.
+
+    With `clocks`, the ends are known to be times of day, so 9.00-11.30 is not two numbers.
+    """
     texts = column.values()
     spellings = marked = texts.drop_nulls().unique()
     for spelling, usual in _RESPELLINGS:
@@ -27,18 +31,21 @@ def split_range(column: Column, example: str) -> tuple[Column, Column]:
     unclear = spellings.filter(~marked.str.contains(r"^.*\n.*$"))
     column.refuse(texts.is_in(unclear.implode()), f"is not a range such as {example}")
     shared = marked.filter(marked.str.contains(r"^.{1,12}\n.{1,12}$"))
-    marked = marked.replace({each: _share_suffix(each) for each in shared})
+    marked = marked.replace({each: _as_clocks(each, clocks) for each in shared})
     ends = texts.replace(spellings, marked).str.split_exact("\n", 1).struct.unnest()
     first, last = (column.holding(end.replace("", None)) for end in ends)
     return first, last
 
 
-def _share_suffix(text: str) -> str:
+def _as_clocks(text: str, clocks: bool) -> str:
     """Let the PM or "h" of one end hold for both, unless that puts them out of order."""
     first, last = (_HOUR.fullmatch(end) for end in text.replace("noon", "12pm").split("\n"))
-    if not (first and last and any(end[3] or end[4] for end in (first, last))):
+    if not (first and last):
         return text
-    if any(end[3] and int(end[1]) > 12 for end in (first, last)):
+    on_24_hours = clocks and _EARLIEST_HOUR <= int(first[1]) <= int(last[1]) <= 24
+    if not (on_24_hours or any(end[3] or end[4] for end in (first, last))):
+        return text
+    if any((end[3] and int(end[1]) > 12) or int(end[2] or 0) > 59 for end in (first, last)):
         return text
     start, end = _minutes(first), _minutes(last)
     half_day = 12 * 60

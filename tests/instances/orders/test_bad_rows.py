@@ -76,6 +76,12 @@ def test_orders_without_ids_keep_the_number_of_their_row():
     assert log.skipped.select("row", "row_").rows() == [(2, 7)]
 
 
+def test_a_stray_number_does_not_hide_unix_times(read):
+    with pytest.warns(UserWarning, match="row 6"):
+        log = read("placed,x,y\n" + "1773412200,1,1\n" * 4 + "0,1,1\n")
+    assert [day.name for day in log.days] == ["2026-03-13"]
+
+
 def test_a_place_that_the_matrix_lacks_is_left_out(read):
     with pytest.warns(UserWarning, match="row 6.*not a label"):
         log = read("placed,place\n" + "09:00,1\n" * 4 + "09:00,7\n", durations=[[0, 1], [1, 0]])

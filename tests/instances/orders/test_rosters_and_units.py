@@ -66,6 +66,11 @@ def test_a_fleet_that_does_not_fit_the_orders_is_refused(with_fleet, orders, fle
         with_fleet(orders, fleet)
 
 
+def test_capacities_by_weight_without_demands_are_reported(with_fleet):
+    with pytest.warns(UserWarning, match="in kg, but the orders have no demands"):
+        with_fleet(TWO_DAYS, "id,capacity (kg)\na,900\n")
+
+
 def test_a_blank_capacity_takes_the_option_or_is_reported(with_fleet):
     fleet = "id,capacity\na,10\nb,\nc,unlimited\n"
     with pytest.warns(UserWarning, match="row 3.*no capacity is given for 1 vehicle,"):

@@ -29,6 +29,9 @@ def window(log):
         ("noon to 3pm", (12, 15)),
         ("9 - noon", (9, 12)),
         ("8pm-midnight", (20, 24)),
+        ("9-11", (9, 11)),
+        ("9.00-11.30", (9, 11.5)),
+        ("0900-1130", (9, 11.5)),
         ("9-12 Uhr", (9, 12)),
         ("9h-12h30", (9, 12.5)),
         ("between 09:00 and 11:00", (9, 11)),
@@ -85,7 +88,7 @@ def test_orders_that_are_all_placed_at_midnight_are_reported(read):
         read("placed,x,y\n2026-03-02 00:00,1,1\n2026-03-03 00:00,1,1\n")
 
 
-@pytest.mark.parametrize("due_within", [1440, "24 h"])
+@pytest.mark.parametrize("due_within", [1440, "24 h", "1 day"])
 def test_due_within_gives_a_deadline_from_the_time_placed(read, due_within):
     rows = "2026-03-02 09:00,,1,1\n2026-03-02 09:00,10:00,1,1\n2026-03-02 20:00,,1,1\n"
     log = read("placed,due,x,y\n" + rows, due_within=due_within)
@@ -135,6 +138,17 @@ def test_a_missing_year_comes_from_the_other_dates(read):
 def test_labelled_days_are_played_in_calendar_order(read, listed, played):
     log = read("day,placed,x,y\n" + "".join(f"{day},09:00,1,1\n" for day in listed.split("|")))
     assert [day.name for day in log.days] == played.split("|")
+
+
+def test_a_stray_label_does_not_disturb_the_order_of_dates(read):
+    rows = "Apr 1,09:00,1,1\nMar 30,09:00,1,1\n" * 2 + "tbd,09:00,1,1\n"
+    with pytest.warns(UserWarning, match="row 6"):
+        assert [day.name for day in read("day,placed,x,y\n" + rows).days] == ["Mar 30", "Apr 1"]
+
+
+def test_bare_hours_that_may_be_in_the_afternoon_are_refused(read):
+    with pytest.raises(ValueError, match="column 'slot'"):
+        read("placed,slot,x,y\n08:00,2-4,1,1\n")
 
 
 def test_days_whose_names_tell_no_order_are_reported(read):
