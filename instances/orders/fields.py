@@ -32,6 +32,7 @@ _UNIT_NAMES = {
 _UNITS = {name: unit for unit, names in _UNIT_NAMES.items() for name in names.split()}
 _LAST_WORD = re.compile(r"(.+?)(?:[\s_(\[-]+(?:in[\s_])?|(?<=[a-z])(?=[A-Z]))([A-Za-z]+3?)[)\]]?")
 _LIKELIEST = 3  # titles that a message offers for a field that was not found
+_LIKELY = 0.75  # a title this close to a name, or cells of the right form, earn an option to copy
 _TIME_FIELDS = ("placed", "date", "opens", "closes", "window", "shift", "ready")
 _AXES = ("latitude", "longitude", "x", "y")
 
@@ -111,12 +112,13 @@ def suggest(table: Table, field: str, taken: Fields, typed: str = "") -> str:
 
     used = {column.title for column in taken.values()}
     free = [column for column in table.columns if column.title and column.title not in used]
-    titles = [column.title for column in sorted(free, key=likelihood, reverse=True)[:_LIKELIEST]]
-    if not titles:
+    best = sorted(free, key=likelihood, reverse=True)[:_LIKELIEST]
+    if not best:
         return ""
-    option = shlex.quote(f"{field}={titles[0]}")
-    verb = "is" if len(titles) == 1 else "are"
-    return f" (the likeliest {verb} {', '.join(f'{t!r:.60}' for t in titles)}: --column {option})"
+    titles = ", ".join(repr(column.title[:60]) for column in best)
+    option = f": --column {shlex.quote(f'{field}={best[0].title}')}"
+    advice = option if likelihood(best[0]) >= _LIKELY else ""
+    return f" (the likeliest {'is' if len(best) == 1 else 'are'} {titles}{advice})"
 
 
 def _looks_like(field: str, column: Column) -> bool:
