@@ -2,6 +2,8 @@
 
 import io
 import os
+import re
+import warnings
 from collections.abc import Collection, Iterable
 from dataclasses import dataclass
 from pathlib import Path
@@ -196,8 +198,9 @@ def grid_table(grid: Grid, expected: Iterable[str], decimal: str | None) -> Tabl
                 f"{grid.name}, row {rows[filled[0]]}: there are more cells than the header's "
                 f"{width}; a cell that holds {grid.delimiter!r} needs quotes"
             )
-    if len(body) and name_key(next(filter(None, body.row(-1)))) in _TOTALS:
-        raise ValueError(f"{grid.name}, row {rows[-1]}: this is a row of totals; remove it")
+    if len(body) and _is_totals(body.row(-1)):
+        warnings.warn(f"{grid.name}: left out row {rows[-1]} (a row of totals)", stacklevel=2)
+        body, rows = body[:-1], rows[:-1]
     marks = marks_in(body)
     plain_points = grid.delimiter != ";"
     columns = tuple(
@@ -206,6 +209,12 @@ def grid_table(grid: Grid, expected: Iterable[str], decimal: str | None) -> Tabl
         if title or each.count()
     )
     return Table(grid.name, columns)
+
+
+def _is_totals(row: tuple[str | None, ...]) -> bool:
+    """A customer may be called Total, but then has a date or a time."""
+    label, *others = filter(None, row)
+    return name_key(label) in _TOTALS and not re.search(r"\d[:/-]\d", " ".join(others))
 
 
 def _header_index(head: list[tuple[str | None, ...]], keys: Collection[str]) -> int:

@@ -2,7 +2,7 @@
 
 from array import array
 from functools import partial
-from struct import unpack_from
+from struct import Struct, unpack_from
 from typing import NamedTuple
 from zipfile import ZipFile
 
@@ -42,9 +42,9 @@ class _Records(NamedTuple):
 
     def number(self, at: Array, size: int) -> Array:
         """Return the unsigned little-endian number at each offset."""
-        octets = np.frombuffer(self.content, np.uint8)
-        digits = octets.take(np.add.outer(at, np.arange(size)), mode="clip")
-        return digits.view(f"<u{size}")[..., 0].astype(np.int64)
+        offsets = max(len(self.content) - size + 1, 0)
+        at_each_byte = np.ndarray(offsets, f"<u{size}", self.content, strides=1)
+        return at_each_byte[np.minimum(at, offsets - 1)].astype(np.int64)
 
 
 def xlsb_sheets(archive: ZipFile) -> list[Sheet]:
@@ -144,9 +144,9 @@ def _xlsb_records(content: bytes) -> _Records:
 
 def _xls_records(stream: bytes, at: int) -> _Records:
     """Return the records from `at` to the first end mark, so without those of any chart."""
-    bodies, kind = array("q"), _BOF
-    while kind != _EOF and at + 4 <= len(stream):
-        kind, size = unpack_from("<HH", stream, at)
+    bodies, kind, last, head = array("q"), _BOF, len(stream) - 4, Struct("<HH").unpack_from
+    while kind != _EOF and at <= last:
+        kind, size = head(stream, at)
         bodies.append(at + 4)
         at += 4 + size
     records = _Records(stream, np.zeros(0), np.array(bodies))

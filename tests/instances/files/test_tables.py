@@ -83,7 +83,6 @@ def test_an_ambiguous_number_is_settled_by_the_table_or_the_option(read, cell, p
         ("Title\n\nid,weight\n\na,heavy\n", "row 5, column 'weight': 'heavy' is not a number"),
         ("id,weight\na,\n", "row 2, column 'weight': the empty cell must be a number"),
         ("id;weight\na;1,2,3\n", "'1,2,3' is not a number"),
-        ("id,weight\na,1\nTotal:,1\n", "row 3: this is a row of totals"),
         ("id,weight\na,1,5\n", "row 2: there are more cells"),
         ('id,weight\n"a,1\nb,2\n', "row 2: a quote"),
         ("id,weight\na,1\nb", "row 3: .* truncated"),
@@ -96,6 +95,12 @@ def test_an_ambiguous_number_is_settled_by_the_table_or_the_option(read, cell, p
 def test_faults_name_their_place(read, text, cause):
     with pytest.raises(ValueError, match=cause):
         content(read(text))
+
+
+def test_a_last_row_of_totals_is_left_out_but_a_customer_called_total_is_not(read):
+    with pytest.warns(UserWarning, match="row 3 .a row of totals"):
+        assert content(read("id,weight\na,1\nTotal:,1\n")) == (["a"], [1])
+    assert content(read("id,weight,at\na,1,9:00\nTotal,1,9:30\n"))[0] == ["a", "Total"]
 
 
 def test_long_files_keep_their_row_numbers_and_have_a_limit(read, monkeypatch):
