@@ -21,6 +21,7 @@ TableSource = str | Path | pl.DataFrame
 _PARQUET_MARK = b"PAR1"
 # Zero-width spaces, and the ="007" with which exports keep a spreadsheet from dropping zeros.
 _WRAPPED = '\u200b|^="(.*)"$'
+_UNTIDY = r"^[\s=]|\s$|\u200b"
 _TOTALS = ("total", "totals", "grandtotal", "sum", "summe", "gesamt")
 
 
@@ -157,10 +158,13 @@ def tidy(
     """Trim text and drop empty rows. Also return the index of each row that is left."""
     kept = np.zeros(0, int)
     if frame.width:
-        trimmed = pl.col(pl.String, pl.Categorical, pl.Enum).cast(pl.String).str.strip_chars()
-        if frame.select(trimmed.str.contains(_WRAPPED).any()).to_numpy().any():
-            trimmed = trimmed.str.replace_all(_WRAPPED, "$1")
-        frame = frame.with_columns(pl.when(trimmed != "").then(trimmed).name.keep())
+        texts = pl.col(pl.String)
+        frame = frame.with_columns(pl.col(pl.Categorical, pl.Enum).cast(pl.String))
+        if frame.select(texts.str.contains(_UNTIDY).any()).to_numpy().any():
+            frame = frame.with_columns(texts.str.strip_chars())
+            if frame.select(texts.str.contains(_WRAPPED).any()).to_numpy().any():
+                frame = frame.with_columns(texts.str.replace_all(_WRAPPED, "$1"))
+        frame = frame.with_columns(pl.when(texts != "").then(texts).name.keep())
         filled = frame.select(pl.any_horizontal(pl.all().is_not_null())).to_series()
         frame, kept = frame.filter(filled), filled.arg_true().to_numpy()
     if not (len(kept) or may_be_empty):
