@@ -98,6 +98,8 @@ def backtest(
     note(log.description)
     if last is None or last >= len(log.days):
         note(f"Day {log.days[0].name} has no history before it, so it runs without scenarios.")
+    if len(log.days) > 1 and not log.days[-1].problem.requests["reveal"].any():
+        note(f"Day {log.days[-1].name} may be incomplete: the log ends before its shift starts.")
     with progress_bar("replaying") as progress:
         result = replay(
             log,
