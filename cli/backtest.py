@@ -98,7 +98,7 @@ def backtest(
     note(log.description)
     if last is None or last >= len(log.days):
         note(f"Day {log.days[0].name} has no history before it, so it runs without scenarios.")
-    if len(log.days) > 1 and not log.days[-1].problem.requests["reveal"].any():
+    if [day.problem.requests["reveal"].any() for day in log.days[-2:]] == [True, False]:
         note(f"Day {log.days[-1].name} may be incomplete: the log ends before its shift starts.")
     with progress_bar("replaying") as progress:
         result = replay(

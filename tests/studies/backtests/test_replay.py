@@ -10,6 +10,8 @@ from anticipo.studies.backtests import ledger
 from anticipo.studies.backtests.audit import audit_days
 from routing_cases import TINY
 
+pytestmark = pytest.mark.filterwarnings("ignore:.*most orders")  # They are late by design.
+
 
 def test_later_days_change_nothing_about_earlier_ones(root):
     orders = pl.read_csv(root / "examples" / "orders.csv", infer_schema=False)
@@ -139,3 +141,19 @@ def test_a_replay_that_serves_nothing_has_no_waits_and_can_be_drawn(tmp_path):
     assert set(result.differences()["verdict"]) == {"too few days"}
     plot_backtest(result, tmp_path / "empty.svg", "km")
     assert "distance (km)" in (tmp_path / "empty.svg").read_text()
+
+
+def test_a_carried_order_meets_the_next_day_s_roster():
+    fleet = pl.DataFrame(
+        {
+            "date": ["2026-03-06", "2026-03-09"],
+            "id": ["v", "w"],
+            "shift": ["10:00-18:00", "07:00-18:00"],
+        }
+    )
+    rows = [("early", "2026-03-06 06:00", 20), *LATE]
+    result = replay(rows, fleet=fleet, vehicles=None, shift=None)
+    visits = result.legs.drop_nulls("request")
+    assert visits["request", "vehicle"].rows() == [("early", "v"), ("a", "w")]
+    assert visits["wait"].to_list() == pytest.approx([20, 61 * 60 + 15])
+    assert result.totals["waiting", "faults"].row(0) == (1, 0)
