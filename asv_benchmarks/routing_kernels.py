@@ -3,10 +3,11 @@
 import numpy as np
 
 from anticipo.instances.routing import CourierModel, courier_day, read_problem
-from anticipo.kernels.routing.nearest import follow_nearest
+from anticipo.kernels.routing.opening import open_search
 from anticipo.kernels.routing.plans import blank_plan
-from anticipo.kernels.routing.regret import swap_costs
-from anticipo.kernels.routing.search import insert_unserved, open_search, restart
+from anticipo.kernels.routing.search import insert_unserved, restart
+from anticipo.kernels.routing.searches.nearest import follow_nearest
+from anticipo.kernels.routing.searches.regret import swap_costs
 from anticipo.kernels.routing.timetable import all_legs
 from anticipo.online.routing import PaperSearch, audit_routes, solve
 

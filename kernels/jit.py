@@ -4,7 +4,8 @@ from collections.abc import Callable
 from typing import Any, TypeVar, cast
 
 import numba
-from numba.core import config
+from numba.core import config, types
+from numba.core.typing.templates import AbstractTemplate, infer_global
 from numpy.typing import NDArray
 
 from .cache import cache_folder
@@ -61,3 +62,29 @@ def subroutine(function: Function) -> Function:
 def allocator(function: Function) -> Function:
     """Like `subroutine`, for a helper that allocates arrays."""
     return _compile(function, _nrt=True, no_cpython_wrapper=True)
+
+
+def either(plain: Function, rich: Callable[..., Any]) -> Function:
+    """Return a function for kernels to call, that is `plain` or `rich` by its first argument.
+
+    That is a record whose last field is None if it is plain. The choice is made in compiling, so
+    it costs no time, and the other function is never compiled.
+    """
+
+    def choose(arguments: Any) -> Any:
+        return plain if arguments[0].types[-1] == types.none else rich
+
+    def chosen(*_: Any) -> None:
+        raise TypeError("only kernels can call this function")
+
+    class Choice(AbstractTemplate):
+        key = chosen
+
+        def generic(self, args: Any, kws: Any) -> Any:
+            return types.Dispatcher(choose(args)).get_call_type(self.context, args, kws)
+
+        def get_impl_key(self, sig: Any) -> Any:
+            return choose(sig.args).get_overload(sig)
+
+    infer_global(chosen, types.Function(Choice))
+    return cast(Function, chosen)

@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from ..instances.routing.rows import refuse
+from ..instances.routing.row_checks import refuse
 from ..kernels.jit import Array
 from ..kernels.routing.network import TOLERANCE
+from ..kernels.routing.opening import open_blank
 from ..kernels.routing.records import LEG, REQUEST, Travel
-from ..kernels.routing.search import open_blank
 from ..kernels.routing.timetable import first_legs
 
 

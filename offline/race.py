@@ -8,7 +8,6 @@ import numpy as np
 
 from ..kernels.jit import Array
 from ..kernels.routing.network import Network
-from ..kernels.routing.routes import Routes
 from ..kernels.routing.search import Search, restart
 from .solvers import Solver, run_until
 from .threads import in_threads
@@ -55,7 +54,7 @@ def _objective(pair: tuple[Network, Search]) -> tuple[int, float]:
 
 def twin(network: Network, search: Search, rng: Array) -> tuple[Network, Search]:
     """Return a search from the same plan for another thread. It shares only what is read."""
-    routes = Routes(*(np.zeros(array.shape, array.dtype) for array in search.routes))
+    routes = type(search.routes)(*(np.zeros(array.shape, array.dtype) for array in search.routes))
     copy = Search(routes, *(np.zeros(array.shape, array.dtype) for array in search[1:]))
     copy.rng[:] = rng
     network = network._replace(neighbours=network.neighbours.copy())

@@ -3,10 +3,10 @@
 import numpy as np
 
 from ..kernels.jit import Array
-from ..kernels.routing.annealing import anneal
 from ..kernels.routing.network import TOLERANCE, Network
 from ..kernels.routing.records import LEG
 from ..kernels.routing.search import Search, insert_unserved
+from ..kernels.routing.searches.annealing import anneal
 from ..kernels.routing.timetable import first_legs
 
 _SLICE = 500  # iterations between checks for success

@@ -10,9 +10,10 @@ from ..instances.checks import positive_number, whole_number
 from ..instances.routing.problem import Problem, RequestId
 from ..kernels.jit import Array
 from ..kernels.random import random_states
+from ..kernels.routing.opening import open_search
 from ..kernels.routing.plans import blank_plan
 from ..kernels.routing.records import NONE
-from ..kernels.routing.search import insert_unserved, open_search
+from ..kernels.routing.search import insert_unserved
 from ..kernels.routing.timetable import all_legs
 from .homeward import check_homeward
 from .race import race

@@ -10,13 +10,14 @@ import numpy as np
 
 from ..instances.checks import positive_number, real_number, whole_number
 from ..instances.routing.travel import plane_travel
-from ..kernels.routing.annealing import anneal
-from ..kernels.routing.discrepancy import search_discrepancies
-from ..kernels.routing.nearest import follow_nearest
 from ..kernels.routing.network import Network
+from ..kernels.routing.opening import open_blank
 from ..kernels.routing.plans import scenario_rows
 from ..kernels.routing.records import LEG, REQUEST, VEHICLE
-from ..kernels.routing.search import Search, insert_unserved, open_blank, restart
+from ..kernels.routing.search import Search, insert_unserved, restart
+from ..kernels.routing.searches.annealing import anneal
+from ..kernels.routing.searches.discrepancy import search_discrepancies
+from ..kernels.routing.searches.nearest import follow_nearest
 from ..kernels.routing.timetable import all_legs, first_legs
 
 

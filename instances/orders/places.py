@@ -12,7 +12,7 @@ from ...kernels.jit import Array
 from ...kernels.routing.records import EARTH_RADIUS, NONE, Travel
 from ..checks import counted, positive_number
 from ..files.tables import Table
-from ..routing.rows import MAX_VALUE
+from ..routing.row_checks import MAX_VALUE
 from ..routing.travel import matrix_travel, plane_travel, sphere_travel
 from .fields import Fields, missing_field, single, split_unit, suggest
 from .matrices import Matrix, MatrixSource, read_matrices

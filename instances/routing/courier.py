@@ -7,7 +7,8 @@ import numpy as np
 from ...kernels.jit import Array
 from ..checks import positive_number, real_number, whole_number
 from .problem import Day, Problem
-from .rows import MAX_REQUESTS, MAX_VEHICLES, make_fleet, make_requests
+from .row_checks import MAX_REQUESTS, MAX_VEHICLES
+from .rows import make_fleet, make_requests
 from .travel import plane_travel
 
 _BLANK = make_requests(0, 0, demand=1)

@@ -8,7 +8,7 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from .problem import Problem
-from .rows import MAX_VEHICLES
+from .row_checks import MAX_VEHICLES
 
 
 class _Stop(NamedTuple):

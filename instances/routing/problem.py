@@ -10,7 +10,7 @@ import numpy as np
 
 from ...kernels.jit import Array
 from ...kernels.routing.records import MATRIX, NONE, Travel
-from .rows import MAX_REQUESTS, check_fleet, check_requests, refuse
+from .row_checks import MAX_REQUESTS, check_fleet, check_requests, refuse
 from .travel import check_locations, check_travel
 
 RequestId = int | str

@@ -1,24 +1,29 @@
-"""Building and checking the arrays of requests and vehicles."""
+"""Building the arrays of requests and vehicles."""
 
-import functools
+from collections.abc import Collection, Sequence
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ...kernels.arrays import frozen
 from ...kernels.jit import Array
-from ...kernels.routing.records import NONE, REQUEST, VEHICLE
+from ...kernels.routing.records import DEFAULT_REQUEST, DEFAULT_VEHICLE, NONE, PAIR
 from ..checks import whole_number
+from .arguments import (
+    as_breaks,
+    as_loads,
+    as_skills,
+    as_windows,
+    by_name,
+    fill_rows,
+    location,
+)
+from .row_checks import MAX_VEHICLES, check_fleet, check_requests
 
-# A solve holds dense matrices over its requests: 800 MB each at this size.
-MAX_REQUESTS = 10_000
-MAX_VEHICLES = 10_000
-# Past this, a sum of times would lose whole units to rounding.
-MAX_VALUE = 1e13
+GOODS = ("on-board", "from-depot", "to-depot")  # in the order of their numbers
+RETURNS = ("always", "if-used", "never")
 
-_UNLIMITED = ("closes", "dispatch_closes", "capacity")
-_COORDINATES = ("x", "y", "end_x", "end_y")
+Skills = Collection[int] | Sequence[Collection[int]]
 
 
 def make_requests(
@@ -35,8 +40,25 @@ def make_requests(
     pinned: ArrayLike = NONE,
     dispatch_opens: ArrayLike = 0.0,
     dispatch_closes: ArrayLike = np.inf,
+    goods: str | Sequence[str] = "on-board",
+    backhaul: ArrayLike = 0.0,
+    pickup_x: ArrayLike = np.nan,
+    pickup_y: ArrayLike = np.nan,
+    pickup_place: ArrayLike = NONE,
+    pickup_opens: ArrayLike = 0.0,
+    pickup_closes: ArrayLike = np.inf,
+    pickup_service: ArrayLike = 0.0,
+    longest_ride: ArrayLike = np.inf,
+    windows: Any = None,
+    pickup_windows: Any = None,
+    skills: Skills | None = None,
+    priority: ArrayLike = 0,
+    value: ArrayLike = np.inf,
+    wait_cost: ArrayLike = 0.0,
+    late_cost: ArrayLike = 0.0,
+    most_late: ArrayLike | None = None,
 ) -> Array:
-    """Return a read-only array of n requests, with one named field for each argument.
+    """Return a read-only array of n requests, with named fields.
 
     Each argument has shape (n,), or is one value for all.
 
@@ -46,28 +68,64 @@ def make_requests(
         reveal: When the request becomes known. No vehicle leaves toward it earlier.
         opens, closes: The window in which service starts.
         service: How long service takes.
-        demand: The capacity it uses.
+        demand: The capacity it uses. In several dimensions, (n, dimensions) or (1, dimensions).
         required: `solve` serves one required request before any number of optional ones.
         pinned: The only vehicle that may serve it, or -1 for any.
-        dispatch_opens, dispatch_closes: The window in which its whole route leaves.
+        dispatch_opens, dispatch_closes: The window in which its whole route leaves, or in which
+            the loading of its goods from the depot begins.
+        goods: "on-board", "from-depot" or "to-depot", for a request with one stop.
+        backhaul: What it gives the vehicle for the depot, besides its demand.
+        pickup_x, pickup_y, pickup_place: Where a pair's goods are picked up; the arguments above
+            then describe the delivery. NaN or -1 for a request with one stop.
+        pickup_opens, pickup_closes, pickup_service: The pickup's window and duration.
+        longest_ride: From the end of the pickup to the start of the delivery.
+        windows, pickup_windows: For each request, a list of up to 4 (opens, closes). An empty
+            list leaves it with the one window above.
+        skills: For each request, the set of skills that it needs, numbered 0 to 62.
+        priority: From 0 to 100. A greater total is served before a greater number of requests.
+        value: What leaving it unserved costs. A request with a value is not required.
+        wait_cost: For each unit of time from `reveal` or `opens`, whichever is later, to service.
+        late_cost: For each unit of time by which service starts after `closes`.
+        most_late: How late it may be: by default 0, or without limit where lateness has a cost.
 
     >>> make_requests([1, 4], [2, 6], service=3)["service"]
     array([3., 3.])
     """
-    rows = _fill(
-        REQUEST,
+    rows = fill_rows(
+        DEFAULT_REQUEST,
         "request",
-        **_location(x, y, place),
+        **location(x, y, place),
         reveal=reveal,
         opens=opens,
         closes=closes,
         service=service,
-        demand=demand,
+        **as_loads("request", "demand", demand, 0.0, backhaul=backhaul),
         required=required,
         pinned=pinned,
         dispatch_opens=dispatch_opens,
         dispatch_closes=dispatch_closes,
+        goods=by_name("goods", goods, GOODS),
+        pickup_x=pickup_x,
+        pickup_y=pickup_y,
+        pickup_place=pickup_place,
+        pickup_opens=pickup_opens,
+        pickup_closes=pickup_closes,
+        pickup_service=pickup_service,
+        longest_ride=longest_ride,
+        **as_skills("request", skills),
+        priority=priority,
+        value=value,
+        wait_cost=wait_cost,
+        late_cost=late_cost,
+        most_late=0.0 if most_late is None else most_late,
     )
+    as_windows(rows, "", windows)
+    as_windows(rows, "pickup_", pickup_windows)
+    paired = (rows["pickup_place"] != NONE) | ~np.isnan(rows["pickup_x"])
+    rows["goods"][paired | ~np.isnan(rows["pickup_y"])] = PAIR
+    rows["required"] &= rows["value"] == np.inf
+    if most_late is None:
+        rows["most_late"][rows["late_cost"] > 0] = np.inf
     return check_requests(rows)
 
 
@@ -83,116 +141,80 @@ def make_fleet(
     end_x: ArrayLike | None = None,
     end_y: ArrayLike | None = None,
     end_place: ArrayLike | None = None,
+    returns: str | Sequence[str] = "always",
+    depot_x: ArrayLike | None = None,
+    depot_y: ArrayLike | None = None,
+    depot_place: ArrayLike | None = None,
+    reload: ArrayLike = 0.0,
+    reloads: ArrayLike = np.inf,
+    skills: Skills | None = None,
+    pace: ArrayLike = 1.0,
+    profile: ArrayLike = 0,
+    longest_time: ArrayLike = np.inf,
+    longest_drive: ArrayLike = np.inf,
+    longest_distance: ArrayLike = np.inf,
+    most_stops: ArrayLike = np.inf,
+    breaks: Any = None,
+    fixed_cost: ArrayLike = 0.0,
+    distance_cost: ArrayLike = 1.0,
+    time_cost: ArrayLike = 0.0,
+    driving_cost: ArrayLike = 0.0,
 ) -> Array:
-    """Return a read-only array of vehicles, with one named field for each argument.
+    """Return a read-only array of vehicles, with named fields.
 
     Each argument has shape (vehicles,), or is one value for all. A vehicle starts at (x, y) or
-    the matrix row `place`, no earlier than `ready`. It makes one trip and is at its end, by
-    default its start, by `closes`.
+    the matrix row `place`, no earlier than `ready`. It is at its end, by default its start, by
+    `closes`.
+
+    Args:
+        capacity: In several dimensions, (vehicles, dimensions) or (1, dimensions).
+        returns: When it drives to its end: "always", "if-used" or "never".
+        depot_x, depot_y, depot_place: Where it loads and unloads; by default its start.
+        reload: How long each stop there takes.
+        reloads: How many it may make, besides loading where it starts.
+        skills: For each vehicle, the set of skills that it has, numbered 0 to 62.
+        pace: Multiplies its driving times.
+        profile: Which of the matrices given to `matrix_travel` it drives by.
+        longest_time: From its first departure, which it may put off, to the end of its route.
+        longest_drive, longest_distance, most_stops: At the wheel, on the road, and at requests.
+        breaks: For each vehicle or for all, a list of up to 4 (length, opens, closes). A break
+            starts within its window.
+        fixed_cost: If it serves a request.
+        distance_cost, time_cost, driving_cost: For each unit of distance, of working time, and of
+            time at the wheel.
 
     >>> make_fleet(2, x=10, y=10, closes=480, capacity=[50, 80])["capacity"]
     array([50., 80.])
     """
-    start = _location(x, y, place)
-    round_trip = end_x is None and end_y is None and end_place is None
-    end = start if round_trip else _location(end_x, end_y, end_place)
-    rows = _fill(
-        VEHICLE,
+    start = location(x, y, place)
+    others = {"end_": (end_x, end_y, end_place), "depot_": (depot_x, depot_y, depot_place)}
+    places = dict(start)
+    for prefix, given in others.items():
+        found = start if all(part is None for part in given) else location(*given)
+        places |= {prefix + name: values for name, values in found.items()}
+    count = whole_number("vehicles", vehicles, 0, MAX_VEHICLES)
+    rows = fill_rows(
+        DEFAULT_VEHICLE,
         "vehicle",
-        in_service=np.ones(whole_number("vehicles", vehicles, 0, MAX_VEHICLES), bool),
-        **start,
-        **{f"end_{name}": values for name, values in end.items()},
+        in_service=np.ones(count, bool),
+        **places,
         ready=ready,
         closes=closes,
-        capacity=capacity,
+        **as_loads("vehicle", "capacity", capacity, np.inf),
+        returns=by_name("returns", returns, RETURNS),
+        reload=reload,
+        reloads=reloads,
+        **as_skills("vehicle", skills),
+        pace=pace,
+        profile=profile,
+        longest_time=longest_time,
+        longest_drive=longest_drive,
+        longest_distance=longest_distance,
+        most_stops=most_stops,
+        fixed_cost=fixed_cost,
+        distance_cost=distance_cost,
+        time_cost=time_cost,
+        driving_cost=driving_cost,
     )
+    as_breaks(rows, breaks)
     return check_fleet(rows)
-
-
-def check_requests(requests: Array) -> Array:
-    """Return a read-only copy of `requests`, or raise a ValueError that names the faulty one."""
-    rows = _checked(requests, REQUEST, "request", "make_requests")
-    _check_order(rows, "request", "opens", "closes")
-    _check_order(rows, "request", "dispatch_opens", "dispatch_closes")
-    return rows
-
-
-def check_fleet(fleet: Array) -> Array:
-    """Return a read-only copy of `fleet`, or raise a ValueError that names the faulty vehicle."""
-    rows = _checked(fleet, VEHICLE, "vehicle", "make_fleet")
-    _check_order(rows, "vehicle", "ready", "closes")
-    return rows
-
-
-def refuse(faulty: Array, noun: str, name: str, values: Array, rule: str) -> None:
-    """Raise a ValueError for the first row that is `faulty`, if any."""
-    if faulty.any():
-        row = int(faulty.argmax())
-        raise ValueError(f"{noun} {row}: {name} is {values[row]:g}, but {rule}")
-
-
-def _location(x: ArrayLike | None, y: ArrayLike | None, place: ArrayLike | None) -> dict[str, Any]:
-    if (x is None) != (y is None) or (x is None and place is None):
-        raise ValueError("a location needs both x and y, or a matrix place")
-    if x is None:
-        return {"x": np.nan, "y": np.nan, "place": place}
-    return {"x": x, "y": y, "place": NONE if place is None else place}
-
-
-def _fill(dtype: np.dtype, noun: str, **fields: ArrayLike) -> Array:
-    columns = {}
-    for name, values in fields.items():
-        if np.asarray(values, order="C").dtype.kind not in "biufO":
-            raise ValueError(f"{noun} {name} must hold numbers, not {values!r:.60}")
-        try:
-            columns[name] = np.asarray(values, dtype=float)
-        except (TypeError, ValueError, OverflowError) as error:
-            raise ValueError(f"{noun} {name} must hold numbers: {error}") from None
-    shapes = {name: column.shape for name, column in columns.items() if column.ndim}
-    if len(set(shapes.values())) > 1 or any(len(shape) > 1 for shape in shapes.values()):
-        raise ValueError(f"{noun} fields must be flat and equally long, but have shapes {shapes}")
-    rows = np.zeros(next(iter(shapes.values()), 1), dtype)
-    for name, column in columns.items():
-        if dtype[name].kind != "f":
-            column = np.broadcast_to(column, rows.shape)
-            whole = (column == np.floor(column)) & (np.abs(column) < 2**31)
-            refuse(~whole, noun, name, column, "must be a whole number")
-        rows[name] = column
-    return rows
-
-
-def _checked(rows: Array, dtype: np.dtype, noun: str, maker: str) -> Array:
-    if not isinstance(rows, np.ndarray | np.void) or rows.dtype != dtype or rows.ndim > 1:
-        raise ValueError(f"{noun}s must be an array made by {maker}, not {type(rows).__name__}")
-    rows = np.array(rows, dtype, ndmin=1)
-    for name in _suspects(rows):
-        values = rows[name]
-        if name in _COORDINATES:
-            on_matrix = rows[name[:-1] + "place"] != NONE
-            valid = (np.abs(values) <= MAX_VALUE) | (on_matrix & np.isnan(values))
-            refuse(~valid, noun, name, values, f"must be a number within ±{MAX_VALUE:g}")
-        elif name in _UNLIMITED:
-            refuse(~(values >= 0), noun, name, values, "must be at least 0")
-        else:
-            valid = (values >= 0) & (values <= MAX_VALUE)
-            refuse(~valid, noun, name, values, f"must be a number from 0 to {MAX_VALUE:g}")
-    return frozen(rows)
-
-
-def _suspects(rows: Array) -> list[str]:
-    """Name the real-valued fields that are not plainly in range, looking at all of them at once."""
-    names, highest = _real_fields(rows.dtype)
-    table = np.ndarray((len(rows), len(names)), float, rows, strides=(rows.itemsize, 8))
-    plain: Any = ((table >= 0) & (table <= highest)).all(axis=0)
-    return [name for name, is_plain in zip(names, plain.tolist(), strict=True) if not is_plain]
-
-
-@functools.cache
-def _real_fields(dtype: np.dtype) -> tuple[list[str], Array]:
-    """Return the fields that lead each record, and the highest value of each."""
-    names = [name for name in dtype.names or () if dtype[name].kind == "f"]
-    return names, np.array([np.inf if name in _UNLIMITED else MAX_VALUE for name in names])
-
-
-def _check_order(rows: Array, noun: str, first: str, last: str) -> None:
-    refuse(rows[last] < rows[first], noun, last, rows[last], f"must not be before `{first}`")

@@ -10,7 +10,7 @@ from .courier import CourierModel, courier_day
 from .fleet_size import fleet_size
 from .problem import Day, Problem
 from .recipes import CLASSES, own_sites, time_window_day
-from .rows import MAX_VEHICLES
+from .row_checks import MAX_VEHICLES
 
 LEVELS = tuple(percent / 100 for percent in range(0, 101, 5))
 MAX_SUITE = 10_000  # days at one level

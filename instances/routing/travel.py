@@ -7,7 +7,7 @@ from ...kernels.arrays import frozen
 from ...kernels.jit import Array
 from ...kernels.routing.records import MATRIX, NONE, PLANE, SPHERE, Travel
 from ..checks import positive_number
-from .rows import MAX_VALUE, refuse
+from .row_checks import MAX_VALUE, refuse
 
 MAX_PLACES = 20_000
 # What tools that lack infinity write for "no road": -1, nines, or the ends of 32-bit integers.

@@ -9,7 +9,7 @@ from ...kernels.jit import Array
 from ...kernels.routing.records import NONE, Travel
 from ..checks import real_number
 from ..routing.problem import RequestId, Sampler, check_fleet_travel, check_ids, check_requests_fit
-from ..routing.rows import MAX_VALUE, refuse
+from ..routing.row_checks import MAX_VALUE, refuse
 
 MAX_WAVES = 1_000
 

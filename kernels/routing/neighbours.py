@@ -2,9 +2,10 @@
 
 import numpy as np
 
-from ..jit import Array, part, subroutine
+from ..jit import Array, either, part, subroutine
 from .network import Network, drive_time, request_count
 from .records import NONE
+from .rich.network import first_stop
 
 RINGS = 128
 
@@ -13,11 +14,29 @@ RINGS = 128
 def sort_neighbours(network: Network, request: int, scratch: Array, floats: Array) -> None:
     """Make `network.neighbours[request]` valid, using n + RINGS + 1 integers and n floats."""
     if network.neighbours[request, 0] == NONE:
-        remoteness = network.distance[request, : request_count(network)]
-        if len(network.moments):
-            _rate_remoteness(network, request, floats)
-            remoteness = floats
-        _select_nearest(remoteness, request, network.neighbours[request], scratch)
+        _find_neighbours(network, request, scratch, floats)
+
+
+@part
+def _by_distance(network: Network, request: int, scratch: Array, floats: Array) -> None:
+    remoteness = network.distance[request, : request_count(network)]
+    if len(network.moments):
+        _rate_remoteness(network, request, floats)
+        remoteness = floats
+    _select_nearest(remoteness, request, network.neighbours[request], scratch)
+
+
+@subroutine
+def _by_both_stops(network: Network, request: int, scratch: Array, floats: Array) -> None:
+    """Compare first stops and last stops, in place and in time."""
+    first, moments = network.distance[first_stop(network, request)], network.moments
+    for other in range(request_count(network)):
+        apart = (first[first_stop(network, other)] + network.distance[request, other]) / 2
+        floats[other] = apart + abs(moments[request] - moments[other])
+    _select_nearest(floats, request, network.neighbours[request], scratch)
+
+
+_find_neighbours = either(_by_distance, _by_both_stops)
 
 
 @subroutine

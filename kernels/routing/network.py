@@ -20,7 +20,7 @@ class Network(NamedTuple):
     fleet: Array  # (vehicles,) VEHICLE
     start: Array  # (vehicles,) node
     end: Array  # (vehicles,) node
-    distance: Array  # (nodes, nodes), [from, to]
+    distance: Array  # (nodes, nodes), [from, to]; each further profile's rows follow below
     distance_to: Array  # (nodes, nodes), [to, from], so that both legs of a detour are in rows
     duration: Array  # (nodes, nodes), [from, to], to be multiplied by `pace`
     neighbours: Array  # (n, NEIGHBOURS) nearest requests, itself first; filled on first use
@@ -33,6 +33,7 @@ class Network(NamedTuple):
     first_spare: int  # vehicles from this one on are interchangeable
     timed: bool  # whether any time limit exists
     has_dispatch: bool  # whether any request has a dispatch window
+    rules: Any  # None for a plain problem, or else `rich.network.Rules`
 
 
 @allocator
@@ -40,10 +41,10 @@ def build_network(requests: Array, fleet: Array, travel: Travel) -> Network:
     """Lay out the nodes and measure the travel between them."""
     nodes, start, end = _lay_out_nodes(requests, fleet)
     if travel.kind == MATRIX:
-        distance = duration = _gather(nodes, travel.distance)
+        distance = duration = _gather(nodes, fleet, travel.distance)
         distance_to = _transposed(distance)
         if travel.duration.ctypes.data != travel.distance.ctypes.data:
-            duration = _gather(nodes, travel.duration)
+            duration = _gather(nodes, fleet, travel.duration)
     else:
         distance = distance_to = duration = _measure(nodes, travel.kind == PLANE)
 
@@ -72,6 +73,7 @@ def build_network(requests: Array, fleet: Array, travel: Travel) -> Network:
         _first_spare(requests, fleet, start, end),
         timed or has_dispatch,
         has_dispatch,
+        None,
     )
 
 
@@ -99,14 +101,6 @@ def prize(network: Network, request: int) -> float:
 def forfeit(network: Network, request: int) -> float:
     """What leaving the request unserved adds to the cost."""
     return prize(network, request) if prize(network, request) < np.inf else 0.0
-
-
-@part
-def weight(network: Network, request: int) -> int:
-    """What leaving the request unserved counts for: a required one outweighs all optional ones."""
-    if prize(network, request) < np.inf:
-        return 0
-    return request_count(network) + 1 if network.nodes[request]["required"] else 1
 
 
 @allocator
@@ -141,22 +135,28 @@ def _node_at(nodes: Array, first: int, count: int, x: float, y: float, place: in
 
 
 @allocator
-def _gather(nodes: Array, matrix: Array) -> Array:
-    picked = np.empty((len(nodes), len(nodes)))
-    for row in range(len(nodes)):
-        line = matrix[nodes[row]["place"]]
+def _gather(nodes: Array, fleet: Array, matrix: Array) -> Array:
+    profiles = 1
+    for vehicle in fleet:
+        profiles = max(profiles, vehicle["profile"] + 1)
+    picked, places = np.empty((profiles * len(nodes), len(nodes))), np.empty(len(nodes), np.int32)
+    for index in range(len(nodes)):
+        places[index] = nodes[index]["place"]
+    for row in range(len(picked)):
+        line = matrix[row // len(nodes) * matrix.shape[1] + places[row % len(nodes)]]
         for column in range(len(nodes)):
-            picked[row, column] = line[nodes[column]["place"]]
+            picked[row, column] = line[places[column]]
     return picked
 
 
 @allocator
 def _transposed(matrix: Array) -> Array:
-    """Return the transpose in rows: the matrix itself if symmetric, which spares the cache."""
-    flipped, symmetric = np.empty(matrix.shape), True
+    """Return each profile's transpose: the matrix itself if symmetric, which spares the cache."""
+    flipped, symmetric, size = np.empty(matrix.shape), True, matrix.shape[1]
     for row in range(len(matrix)):
-        for column in range(len(matrix)):
-            flipped[row, column] = matrix[column, row]
+        node = row % size
+        for column in range(size):
+            flipped[row, column] = matrix[row - node + column, node]
             symmetric &= flipped[row, column] == matrix[row, column]
     return matrix if symmetric else flipped
 

@@ -5,152 +5,25 @@ Position 0 of a row is the vehicle's start, and position size + 1 its end.
 
 from typing import NamedTuple
 
-import numpy as np
-
-from ..jit import Array, allocator, part, subroutine
-from .network import TOLERANCE, Network, drive_time, request_count
+from ..jit import Array, part, subroutine
+from .network import Network
 from .records import NONE
 
-STOP = np.dtype(
-    [
-        ("node", "u4"),  # unsigned, which spares a test for negative indices at each use
-        ("leg", "f8"),  # distance to the next stop
-        ("earliest_departure", "f8"),
-        ("latest_start", "f8"),  # of service here, for the rest of the route to be in time
-        ("elapsed", "f8"),  # driving and service from the route's departure to this stop's
-    ],
-    align=True,
-)
 
-ROUTE = np.dtype(
-    [
-        ("size", "i8"),  # requests
-        ("free", "f8"),  # capacity; -inf when the vehicle is out of service
-        ("distance", "f8"),
-        ("dispatch_closes", "f8"),  # the earliest among its requests
-    ]
-)
+class Insertion(NamedTuple):
+    cost: float  # added
+    vehicle: int  # NONE if there is no place
+    after: int  # position
+    # The position that its pickup or a new reload follows, `after + 1` for a reload that follows
+    # the request itself, or NONE.
+    companion: int
 
 
 class Routes(NamedTuple):
-    stops: Array  # (vehicles, most requests on a route + 2) STOP
+    stops: Array  # (vehicles, most stops on a route + 2), a plain or a rich STOP
     summary: Array  # (vehicles,) ROUTE
-    vehicle_of: Array  # (n,) or NONE
+    vehicle_of: Array  # (n,) or NONE; rich routes have unused entries for their other nodes
     frontier: Array  # (1,) vehicles from this one on are empty, like the one before it
-
-
-@allocator
-def empty_routes(network: Network) -> Routes:
-    vehicles = len(network.fleet)
-    routes = Routes(
-        np.empty((vehicles, _most_requests(network) + 2), STOP),
-        np.empty(vehicles, ROUTE),
-        np.empty(request_count(network), np.int32),
-        np.empty(1, np.int64),
-    )
-    clear_routes(network, routes)
-    return routes
-
-
-@subroutine
-def clear_routes(network: Network, routes: Routes) -> None:
-    for request in range(request_count(network)):
-        routes.vehicle_of[request] = NONE
-    routes.frontier[0] = min(network.first_spare + 1, len(network.fleet))
-    for vehicle in range(len(network.fleet)):
-        routes.summary[vehicle]["size"] = 0
-        refresh_route(network, routes, vehicle)
-
-
-@part
-def refresh_route(network: Network, routes: Routes, vehicle: int) -> bool:
-    """Recompute a route from its requests and their number. Return whether it is feasible."""
-    stops, route, limits = routes.stops[vehicle], routes.summary[vehicle], network.fleet[vehicle]
-    size = route["size"]
-    stops[0]["node"], stops[size + 1]["node"] = network.start[vehicle], network.end[vehicle]
-    distance = load = 0.0
-    for position in range(size + 1):
-        here, following = stops[position]["node"], stops[position + 1]["node"]
-        stops[position]["leg"] = network.distance[here, following]
-        distance += stops[position]["leg"]
-        load += network.nodes[following]["demand"]
-    route["distance"] = distance
-    route["free"] = limits["capacity"] - load + TOLERANCE if limits["in_service"] else -np.inf
-    in_time = not network.timed or retime_route(network, routes, vehicle)
-    if not limits["in_service"]:
-        return size == 0
-    return in_time and route["free"] >= 0 and distance < np.inf
-
-
-@part
-def retime_route(network: Network, routes: Routes, vehicle: int) -> bool:
-    """Recompute all of a route's times. Return whether it keeps every time limit."""
-    stops, route, limits = routes.stops[vehicle], routes.summary[vehicle], network.fleet[vehicle]
-    last = route["size"] + 1
-    departure, dispatch_closes = limits["ready"], np.inf
-    if network.has_dispatch:
-        stops[0]["elapsed"] = 0.0
-        for position in range(1, last):
-            before, stop = stops[position - 1], stops[position]
-            node = network.nodes[stop["node"]]
-            departure = max(departure, node["dispatch_opens"])
-            dispatch_closes = min(dispatch_closes, node["dispatch_closes"])
-            drive = drive_time(network, before["node"], stop["node"])
-            stop["elapsed"] = before["elapsed"] + drive + node["service"]
-    stops[0]["earliest_departure"], route["dispatch_closes"] = departure, dispatch_closes
-    stops[last]["latest_start"] = limits["closes"]
-    _pull_latest_starts(network, stops, last - 1)
-    in_time = _push_departures(network, stops, 1, last)
-    return in_time and departure <= dispatch_closes + TOLERANCE
-
-
-@part
-def _push_departures(network: Network, stops: Array, first: int, last: int) -> bool:
-    """Recompute departures from `first` on. Return whether no stop is past its latest start."""
-    in_time = True
-    departure = stops[first - 1]["earliest_departure"]
-    for position in range(first, last + 1):
-        stop = stops[position]
-        node = network.nodes[stop["node"]]
-        drive = drive_time(network, stops[position - 1]["node"], stop["node"])
-        start = max(max(departure, node["reveal"]) + drive, node["opens"])
-        # Twice the tolerance of an insertion check, which adds the same times in another order.
-        in_time &= start <= stop["latest_start"] + 2 * TOLERANCE
-        departure = stop["earliest_departure"] = start + node["service"]
-    return in_time
-
-
-@part
-def _pull_latest_starts(network: Network, stops: Array, last: int) -> None:
-    """Recompute latest starts from `last` back to the vehicle's latest departure."""
-    latest = stops[last + 1]["latest_start"]
-    for position in range(last, -1, -1):
-        stop = stops[position]
-        node = network.nodes[stop["node"]]
-        drive = drive_time(network, stop["node"], stops[position + 1]["node"])
-        latest = stop["latest_start"] = min(node["closes"], latest - (drive + node["service"]))
-
-
-@part
-def insert(network: Network, routes: Routes, request: int, vehicle: int, after: int) -> None:
-    """Put a request behind position `after`, where it is known to fit."""
-    stops, route = routes.stops[vehicle], routes.summary[vehicle]
-    for position in range(route["size"] + 1, after, -1):
-        stops[position + 1] = stops[position]
-    before, stop = stops[after], stops[after + 1]
-    route["distance"] -= before["leg"]
-    stop["node"] = request
-    before["leg"] = network.distance_to[request, before["node"]]
-    stop["leg"] = network.distance[request, stops[after + 2]["node"]]
-    route["distance"] += before["leg"] + stop["leg"]
-    route["size"] += 1
-    route["free"] -= network.nodes[request]["demand"]
-    assign(routes, request, vehicle)
-    if network.has_dispatch:
-        retime_route(network, routes, vehicle)
-    elif network.timed:
-        _pull_latest_starts(network, stops, after + 1)
-        _push_departures(network, stops, after + 1, route["size"] + 1)
 
 
 @part
@@ -160,34 +33,10 @@ def assign(routes: Routes, request: int, vehicle: int) -> None:
 
 
 @part
-def close_gaps(network: Network, routes: Routes, vehicle: int) -> bool:
-    """Drop the stops whose `vehicle_of` was cleared. Return whether the route is still feasible.
-
-    Without the triangle inequality, a shorter route can be a later one.
-    """
-    stops, route = routes.stops[vehicle], routes.summary[vehicle]
-    size = 0
-    for position in range(1, route["size"] + 1):
-        request = stops[position]["node"]
-        stops[size + 1]["node"] = request
-        size += routes.vehicle_of[request] == vehicle
-    route["size"] = size
-    return refresh_route(network, routes, vehicle)
-
-
-@subroutine
-def remove(network: Network, routes: Routes, request: int) -> bool:
-    """Take one request off its route. Return whether the route is still feasible."""
-    vehicle = routes.vehicle_of[request]
-    routes.vehicle_of[request] = NONE
-    return close_gaps(network, routes, vehicle)
-
-
-@part
-def position_of(routes: Routes, request: int) -> int:
-    stops = routes.stops[routes.vehicle_of[request]]
+def position_of(routes: Routes, vehicle: int, node: int) -> int:
+    stops = routes.stops[vehicle]
     position = 1
-    while stops[position]["node"] != request:
+    while stops[position]["node"] != node:
         position += 1
     return position
 
@@ -201,13 +50,10 @@ def total_distance(routes: Routes) -> float:
 
 
 @subroutine
-def _most_requests(network: Network) -> int:
-    """Bound a route's length by capacity, so that a large fleet's rows stay close in memory."""
-    capacity, smallest = 0.0, np.inf
-    for vehicle in network.fleet:
-        capacity = max(capacity, vehicle["capacity"] + 2 * TOLERANCE)
-    for request in range(request_count(network)):
-        smallest = min(smallest, network.nodes[request]["demand"])
-    if 0 < smallest < np.inf and capacity / smallest < request_count(network):
-        return int(capacity / smallest) + 1
-    return request_count(network)
+def clear_routes(network: Network, routes: Routes) -> None:
+    """Take every stop off the routes, which must then be refreshed."""
+    for node in range(len(routes.vehicle_of)):
+        routes.vehicle_of[node] = NONE
+    routes.frontier[0] = min(network.first_spare + 1, len(network.fleet))
+    for route in routes.summary:
+        route["size"] = 0

@@ -4,18 +4,17 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..jit import Array, hot, kernel, part, subroutine
-from .insertion import cheapest_insertion
+from ..jit import Array, allocator, hot, part, subroutine
+from .kinds import cheapest_insertion, insert, load_plan, missing_weight, store_plan
 from .neighbours import RINGS
-from .network import Network, build_network, forfeit, prize, request_count
-from .plans import blank_plan, load_plan, missing_weight, store_plan
-from .records import NONE, REQUEST, VEHICLE, VISIT, Travel
-from .routes import ROUTE, STOP, Routes, empty_routes, insert, total_distance
+from .network import Network, forfeit, prize, request_count
+from .records import NONE, VISIT
+from .routes import Routes, total_distance
 
 TALLY = np.dtype(
     [
-        ("missing", "i8"),  # objective of the current routes: `missing_weight`, then distance
-        ("distance", "f8"),  # with the prizes of unserved requests
+        ("missing", "i8"),  # objective of the current routes: `missing_weight`, then cost
+        ("distance", "f8"),  # or the cost of rich routes; with the prizes of unserved requests
         ("best_missing", "i8"),
         ("best_distance", "f8"),
         ("forfeits", "f8"),  # the trial's change in those prizes
@@ -33,7 +32,7 @@ class Search(NamedTuple):
     best: Array  # (n,) VISIT
     tally: Array  # (1,) TALLY
     rng: Array  # (1,) uint64
-    pending: Array  # (n,) requests that the trial tries to insert
+    pending: Array  # (3 n,) requests that the trial tries to insert; at first, their stops
     keys: Array  # (n,) scratch space to order them, or neighbours, by
     touched: Array  # (vehicles,) those whose routes the trial has changed
     is_touched: Array  # (vehicles,)
@@ -44,44 +43,28 @@ class Search(NamedTuple):
     saved_summary: Array
 
 
-@kernel
-def open_search(
-    requests: Array, fleet: Array, travel: Travel, plan: Array, rng: Array
-) -> tuple[Network, Search]:
+@allocator
+def new_search(network: Network, routes: Routes, plan: Array, rng: Array) -> Search:
     """Set up a search that starts from what still fits of `plan`."""
-    network = build_network(requests, fleet, travel)
-    routes = empty_routes(network)
+    requests, vehicles = request_count(network), len(network.fleet)
     search = Search(
         routes,
-        np.zeros(len(requests), VISIT),
+        np.zeros(requests, VISIT),
         np.zeros(1, TALLY),
         rng.copy(),  # Rows of one array share a cache line, for which threads would fight.
-        np.empty(len(requests), np.int64),
-        np.empty(len(requests)),
-        np.empty(len(fleet), np.int64),
-        np.zeros(len(fleet), np.bool_),
-        np.empty(len(fleet) + 1, np.int64),
-        np.zeros(len(fleet) + 1, np.bool_),
-        np.empty(len(requests) + RINGS + 1, np.int32),
-        np.empty(routes.stops.shape, STOP),
-        np.empty(len(fleet), ROUTE),
+        np.empty(3 * requests, np.int64),
+        np.empty(requests),
+        np.empty(vehicles, np.int64),
+        np.zeros(vehicles, np.bool_),
+        np.empty(vehicles + 1, np.int64),
+        np.zeros(vehicles + 1, np.bool_),
+        np.empty(requests + RINGS + 1, np.int32),
+        np.empty(routes.stops.shape, routes.stops.dtype),
+        np.empty(vehicles, routes.summary.dtype),
     )
-    restart(network, search, plan)
-    return network, search
-
-
-def open_blank(requests: Array, fleet: Array, travel: Travel) -> tuple[Network, Search]:
-    """Set up a search that serves nothing, only to read distances and times from it."""
-    nothing, rng = blank_plan(len(requests)), np.zeros(1, np.uint64)
-    return open_search(requests.copy(), fleet.copy(), travel, nothing, rng)
-
-
-def distances_among(locations: Array, travel: Travel) -> Array:
-    """Return the matrix of distances among records that have an `x`, a `y` and a `place`."""
-    rows = np.zeros(len(locations), REQUEST)
-    for name in ("x", "y", "place"):
-        rows[name] = locations[name]
-    return open_blank(rows, np.zeros(0, VEHICLE), travel)[0].distance
+    load_plan(network, routes, plan)
+    adopt_routes(network, search)
+    return search
 
 
 @hot
@@ -101,7 +84,7 @@ def insert_unserved(network: Network, search: Search) -> None:
             if unserved and network.nodes[request]["required"] == required:
                 place = cheapest_insertion(network, routes, request, -np.inf, search.rng)
                 if place.cost < prize(network, request):
-                    insert(network, routes, request, place.vehicle, place.after)
+                    insert(network, routes, request, place)
     adopt_routes(network, search)
 
 
@@ -114,7 +97,7 @@ def adopt_routes(network: Network, search: Search) -> None:
     for request in range(len(network.prizes)):
         cost += forfeit(network, request) if search.routes.vehicle_of[request] == NONE else 0.0
     tally["distance"] = tally["best_distance"] = cost
-    store_plan(search.routes, search.best)
+    store_plan(network, search.routes, search.best)
 
 
 @part
@@ -150,7 +133,7 @@ def cost_change(search: Search) -> float:
 
 
 @part
-def accept(search: Search, missing: int) -> None:
+def accept(network: Network, search: Search, missing: int) -> None:
     """Keep the trial, which leaves a weight of `missing` unserved."""
     tally = search.tally[0]
     tally["missing"] = missing
@@ -159,7 +142,7 @@ def accept(search: Search, missing: int) -> None:
     shorter = tally["distance"] < tally["best_distance"] * (1 - 1e-11)
     if missing < tally["best_missing"] or (missing == tally["best_missing"] and shorter):
         tally["best_missing"], tally["best_distance"] = missing, tally["distance"]
-        store_plan(search.routes, search.best)
+        store_plan(network, search.routes, search.best)
     _end_trial(search)
 
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from ...instances.checks import real_number, whole_number
 from ...instances.routing.problem import RequestId
-from ...instances.routing.rows import MAX_VALUE
+from ...instances.routing.row_checks import MAX_VALUE
 from ...kernels.routing.records import NONE
 from ...kernels.routing.search import restart
 from ...offline.repair import late_vehicles, repair

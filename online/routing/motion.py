@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from ...instances.checks import real_number
-from ...instances.routing.rows import MAX_VALUE
+from ...instances.routing.row_checks import MAX_VALUE
 from ...instances.routing.travel import check_locations
 from ...kernels.jit import Array
 from ...kernels.routing.plans import joined
@@ -84,7 +84,7 @@ def _depart(state: State, leaving: Array) -> State:
                 continue
         else:
             pool = _hand_over(state, pool, leg, leaving)
-            status[request], plan[request] = DISPATCHED, (NONE, 0)
+            status[request], plan[request] = DISPATCHED, (NONE, 0, 0)
             vehicle["capacity"] = max(vehicle["capacity"] - state.requests[request]["demand"], 0)
         service = 0.0 if request == NONE else state.requests[request]["service"]
         place_vehicle(vehicle, leg, leg["start"] + service)

@@ -7,13 +7,13 @@ from typing import NamedTuple
 import numpy as np
 
 from ...instances.routing.problem import RequestId, check_ids, check_requests_fit
-from ...instances.routing.rows import MAX_REQUESTS, refuse
+from ...instances.routing.row_checks import MAX_REQUESTS, refuse
 from ...kernels.jit import Array
-from ...kernels.routing.nearest import follow_nearest
 from ...kernels.routing.network import Network
 from ...kernels.routing.plans import joined, widened
 from ...kernels.routing.records import NONE
 from ...kernels.routing.search import Search, insert_unserved, restart
+from ...kernels.routing.searches.nearest import follow_nearest
 from ...offline.repair import keeps_promises, repair
 from ...offline.solvers import NearestNeighbor
 from ...strategies.routing.records import NO_FIT, OPEN, TOO_LARGE, UNREACHABLE, State

@@ -7,12 +7,13 @@ import numpy as np
 
 from ...instances.files.documents import at
 from ...instances.routing.problem import Sampler, check_requests_fit
-from ...instances.routing.rows import refuse
+from ...instances.routing.row_checks import refuse
 from ...kernels.jit import Array
+from ...kernels.routing.opening import open_search
 from ...kernels.routing.plans import blank_plan, joined, scenario_rows
 from ...kernels.routing.records import LEG, Travel
-from ...kernels.routing.regret import swap_costs
-from ...kernels.routing.search import insert_unserved, open_search, restart
+from ...kernels.routing.search import insert_unserved, restart
+from ...kernels.routing.searches.regret import swap_costs
 from ...kernels.routing.timetable import first_legs
 from ...offline.solvers import NearestNeighbor, run_iterations, run_until
 from ...strategies.routing.records import Scenario, State

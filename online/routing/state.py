@@ -7,14 +7,15 @@ import numpy as np
 
 from ...instances.checks import real_number, whole_number
 from ...instances.routing.problem import check_fleet_travel
-from ...instances.routing.rows import MAX_VALUE
+from ...instances.routing.row_checks import MAX_VALUE
 from ...kernels.arrays import frozen
 from ...kernels.jit import Array
 from ...kernels.random import random_states
 from ...kernels.routing.network import Network
+from ...kernels.routing.opening import open_search
 from ...kernels.routing.plans import blank_plan
 from ...kernels.routing.records import LEG, NONE, REQUEST, Travel
-from ...kernels.routing.search import Search, open_search
+from ...kernels.routing.search import Search
 from ...kernels.routing.timetable import first_legs
 from ...offline.homeward import check_homeward, late_home
 from ...strategies.routing.records import Pool, Scenario, State

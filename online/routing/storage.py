@@ -18,7 +18,7 @@ from ...instances.checks import real_number, whole_number
 from ...instances.files.atomic import atomic_write
 from ...instances.files.text import read_bytes
 from ...instances.routing.problem import check_ids, check_requests_fit
-from ...instances.routing.rows import check_requests
+from ...instances.routing.row_checks import check_requests
 from ...instances.routing.travel import check_locations, check_travel
 from ...kernels.arrays import frozen
 from ...kernels.jit import Array

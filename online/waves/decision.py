@@ -7,7 +7,7 @@ import numpy as np
 
 from ...instances.checks import whole_number
 from ...instances.routing.problem import Sampler, check_sampler
-from ...instances.routing.rows import refuse
+from ...instances.routing.row_checks import refuse
 from ...instances.waves.day import Waves, check_wave_requests
 from ...kernels.jit import Array
 from ...kernels.voting import tally_votes

@@ -10,9 +10,10 @@ from ...kernels.jit import Array
 from ...kernels.random import random_states
 from ...kernels.routing.moves import Moves
 from ...kernels.routing.network import Network
+from ...kernels.routing.opening import open_search
 from ...kernels.routing.plans import blank_plan
 from ...kernels.routing.records import NONE
-from ...kernels.routing.search import Search, insert_unserved, open_search, restart
+from ...kernels.routing.search import Search, insert_unserved, restart
 from ...kernels.routing.timetable import all_legs
 from ...offline.race import race
 from ...offline.solvers import Annealing, run_iterations

@@ -4,7 +4,7 @@ import numpy as np
 
 from ...instances.waves.day import Waves
 from ...kernels.jit import Array
-from ...kernels.routing.search import open_blank
+from ...kernels.routing.opening import open_blank
 
 
 def first_waves(waves: Waves, requests: Array) -> Array:

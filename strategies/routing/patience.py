@@ -7,8 +7,8 @@ are about to run out of time. The constants were tuned on generated courier and 
 import numpy as np
 
 from ...kernels.jit import Array
+from ...kernels.routing.opening import distances_among
 from ...kernels.routing.records import NONE
-from ...kernels.routing.search import distances_among
 from .consensus import pointwise_winner
 from .records import SAMPLED, Decision, Pool, State
 

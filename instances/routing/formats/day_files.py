@@ -14,7 +14,8 @@ from ...files.documents import at, listed, members, parse_document, write_docume
 from ...files.text import read_text
 from ..courier import CourierModel
 from ..problem import Day, Problem, Sampler, check_day
-from ..rows import MAX_VALUE, make_fleet, make_requests, refuse
+from ..row_checks import MAX_VALUE, refuse
+from ..rows import make_fleet, make_requests
 from ..sites import SiteModel
 from ..travel import plane_travel
 from .time_windows import parse_time_windows

@@ -11,7 +11,8 @@ from vrplib.parse import parse_solution
 from ....kernels.jit import Array
 from ...files.text import read_text
 from ..problem import Problem
-from ..rows import MAX_REQUESTS, MAX_VEHICLES, make_fleet, make_requests
+from ..row_checks import MAX_REQUESTS, MAX_VEHICLES
+from ..rows import make_fleet, make_requests
 from ..travel import matrix_travel
 from .static_scan import Scan, content_lines, scan_file
 from .static_values import (

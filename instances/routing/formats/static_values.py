@@ -7,7 +7,7 @@ import numpy as np
 from vrplib.parse import parse_vrplib
 
 from ....kernels.jit import Array
-from ..rows import MAX_VALUE
+from ..row_checks import MAX_VALUE
 from .static_scan import Line, Scan
 
 # For each section with a row for each node: the values after the node's number.

@@ -9,7 +9,8 @@ import numpy as np
 
 from ....kernels.jit import Array
 from ..problem import Day, Problem
-from ..rows import MAX_REQUESTS, make_fleet, make_requests
+from ..row_checks import MAX_REQUESTS
+from ..rows import make_fleet, make_requests
 from ..sites import SiteModel
 from ..travel import plane_travel
 

@@ -2,9 +2,10 @@ import numpy as np
 import pytest
 
 from anticipo.instances.routing import Problem
+from anticipo.kernels.routing.opening import open_search
 from anticipo.kernels.routing.plans import blank_plan
-from anticipo.kernels.routing.regret import swap_costs
-from anticipo.kernels.routing.search import insert_unserved, open_search
+from anticipo.kernels.routing.search import insert_unserved
+from anticipo.kernels.routing.searches.regret import swap_costs
 from routing_cases import random_fleet, random_requests, random_travel, route_length
 
 

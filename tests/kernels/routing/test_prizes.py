@@ -5,8 +5,9 @@ import numpy as np
 import pytest
 
 from anticipo.instances.routing import Problem
-from anticipo.kernels.routing.annealing import anneal
-from anticipo.kernels.routing.search import insert_unserved, open_blank
+from anticipo.kernels.routing.opening import open_blank
+from anticipo.kernels.routing.search import insert_unserved
+from anticipo.kernels.routing.searches.annealing import anneal
 from anticipo.online.waves.search import MOVES
 from routing_cases import brute_force, random_fleet, random_requests, random_travel, route_length
 

@@ -1,70 +1,16 @@
-"""How a trial of the annealing begins: cutting strings from routes, or swapping two tails.
+"""Swapping the tails of two plain routes."""
 
-Both leave the requests that they took out pending. They return the weight of the unserved requests
-that joined those, or NONE if the trial is to be given up.
-"""
+from ...jit import Array, part, subroutine
+from ...random import below, uniform
+from ..neighbours import sort_neighbours
+from ..network import Network, drive_time
+from ..records import NONE
+from ..routes import position_of
+from ..search import Search, add_pending, touch
+from .routes import refresh_route
 
-from ..jit import Array, part, subroutine
-from ..random import below, uniform
-from .neighbours import sort_neighbours
-from .network import Network, drive_time, forfeit, weight
-from .records import NONE
-from .routes import close_gaps, position_of, refresh_route
-from .search import Search, add_pending, touch
-
-MEAN_REMOVED = 11
-SPARE_ALL = 0.5  # chance that a split string spares so many stops as to take both ends of the route
 TAIL_PARTNERS = 24  # neighbours of the seed, one of which begins the other tail
 MOST_LOOSENED = 3  # stops that a joint between head and tail gives up without need
-
-
-@part
-def remove_strings(network: Network, search: Search, seed: int, longest: float) -> int:
-    """Remove a string from each of a few routes near `seed`; unserved requests there join them."""
-    routes, tally = search.routes, search.tally[0]
-    strings = 1 + int(uniform(search.rng) * (4 * MEAN_REMOVED / (1 + longest) - 1))
-    credit = retries = 0
-    sort_neighbours(network, seed, search.scratch, search.keys)
-    for request in network.neighbours[seed]:
-        vehicle = routes.vehicle_of[request]
-        if vehicle == NONE:
-            if retries < network.moves.most_retried:
-                add_pending(search, request)
-                credit += weight(network, request)
-                tally["forfeits"] -= forfeit(network, request)
-                retries += 1
-        elif not search.is_touched[vehicle]:
-            if tally["touched"] == strings:
-                break
-            touch(search, int(vehicle))
-            _choose_string(search, int(request), longest, network.moves.split)
-    for index in range(tally["pending"]):
-        request = search.pending[index]
-        search.keys[index] = routes.vehicle_of[request] == NONE
-        routes.vehicle_of[request] = NONE
-    for index in range(tally["touched"]):
-        if not close_gaps(network, routes, search.touched[index]):
-            return NONE
-    return credit
-
-
-@part
-def _choose_string(search: Search, request: int, longest: float, split_chance: float) -> None:
-    """Make a run of stops around `request` pending, perhaps sparing a run inside it."""
-    routes, rng = search.routes, search.rng
-    vehicle = routes.vehicle_of[request]
-    size = int(routes.summary[vehicle]["size"])
-    length = 1 + int(uniform(rng) * min(size, longest))
-    spared = 0
-    if 1 < length < size and uniform(rng) < split_chance:
-        spared = size - length if uniform(rng) < SPARE_ALL else 1 + below(rng, size - length)
-    position, span = position_of(routes, request), length + spared
-    lowest, highest = max(1, position - span + 1), min(position, size - span + 1)
-    first = lowest + below(rng, highest - lowest + 1)
-    split = 1 + below(rng, length - 1)
-    for offset in range(length):
-        stop = routes.stops[vehicle, first + offset + (spared if offset >= split else 0)]
-        add_pending(search, stop["node"])
 
 
 @subroutine
@@ -80,7 +26,7 @@ def swap_tails(network: Network, search: Search, seed: int) -> int:
     one, other = int(routes.vehicle_of[seed]), int(routes.vehicle_of[partner])
     if one == other or NONE in (one, other):
         return NONE
-    cut, other_cut = position_of(routes, seed), position_of(routes, partner) - 1
+    cut, other_cut = position_of(routes, one, seed), position_of(routes, other, partner) - 1
     if network.timed and not (
         _might_join(search, one, cut, other, other_cut + 1)
         and _might_join(search, other, other_cut, one, cut + 1)

@@ -3,15 +3,17 @@
 It is Shaw's large neighbourhood search (CP 1998), and accepts only improvements.
 """
 
+from typing import Any
+
 import numpy as np
 
-from ..jit import Array, allocator, kernel, part, subroutine
-from ..random import below, uniform
-from .insertion import Insertion, cheapest_insertion
-from .network import Network, request_count, weight
-from .records import NONE
-from .routes import close_gaps, insert, remove
-from .search import Search, accept, add_pending, cost_change, touch, undo
+from ...jit import Array, allocator, kernel, part, subroutine
+from ...random import below, uniform
+from ..kinds import cheapest_insertion, close_gaps, insert, retract, weight
+from ..network import Network, request_count
+from ..records import NONE
+from ..routes import Insertion
+from ..search import Search, accept, add_pending, cost_change, touch, undo
 
 # Distance prunes nothing while a trial might serve one more request, so the tree needs a cap.
 MAX_BRANCHES = 2000
@@ -22,6 +24,7 @@ BRANCH = np.dtype(
         ("request", "i8"),
         ("vehicle", "i8"),  # NONE when it stays unserved
         ("after", "i8"),
+        ("companion", "i8"),
         ("cost", "f8"),
         ("discrepancies", "i8"),  # still allowed below this level
         ("missing", "i8"),  # change in the objective so far
@@ -52,14 +55,8 @@ def search_discrepancies(
         if credit != NONE and _explore(network, search, path, best_path):
             for branch in best_path[: tally["pending"]]:
                 if branch["vehicle"] != NONE:
-                    insert(
-                        network,
-                        search.routes,
-                        branch["request"],
-                        branch["vehicle"],
-                        branch["after"],
-                    )
-            accept(search, tally["missing"] + best_path[tally["pending"]]["missing"])
+                    insert(network, search.routes, branch["request"], _place(branch))
+            accept(network, search, tally["missing"] + best_path[tally["pending"]]["missing"])
             tally["failures"] = 0
         else:
             undo(search)
@@ -121,7 +118,7 @@ def _explore(network: Network, search: Search, path: Array, best_path: Array) ->
     depth = branches = 0
     while depth >= 0:
         branch = path[depth]
-        place = Insertion(0.0, NONE, 0)
+        place = Insertion(0.0, NONE, 0, NONE)
         missing = branch["missing"]
         if depth < leaves:
             place = _hardest_request(network, search, path, depth)
@@ -144,7 +141,7 @@ def _explore(network: Network, search: Search, path: Array, best_path: Array) ->
 def _hardest_request(network: Network, search: Search, path: Array, depth: int) -> Insertion:
     """Branch on the waiting request whose cheapest insertion costs the most."""
     pending = search.pending
-    hardest, worst = depth, Insertion(-np.inf, NONE, 0)
+    hardest, worst = depth, Insertion(-np.inf, NONE, 0, NONE)
     for index in range(depth, search.tally[0]["pending"]):
         place = cheapest_insertion(network, search.routes, pending[index], -np.inf, search.rng)
         if place.cost > worst.cost:
@@ -157,14 +154,14 @@ def _hardest_request(network: Network, search: Search, path: Array, depth: int) 
 @subroutine
 def _descend(network: Network, search: Search, path: Array, depth: int, place: Insertion) -> None:
     branch = path[depth]
-    branch["cost"], branch["vehicle"], branch["after"] = place
+    branch["cost"], branch["vehicle"], branch["after"], branch["companion"] = place
     path[depth + 1] = branch
     if place.vehicle == NONE:
         path[depth + 1]["missing"] += weight(network, branch["request"])
     else:
         path[depth + 1]["distance"] += place.cost
         touch(search, place.vehicle)
-        insert(network, search.routes, branch["request"], place.vehicle, place.after)
+        insert(network, search.routes, branch["request"], place)
 
 
 @part
@@ -174,7 +171,7 @@ def _backtrack(network: Network, search: Search, path: Array, depth: int, go_on:
         branch = path[level]
         if branch["vehicle"] == NONE:
             continue
-        remove(network, search.routes, branch["request"])
+        retract(network, search.routes, branch["request"], _place(branch))
         if go_on and branch["discrepancies"] > 0:
             place = cheapest_insertion(
                 network, search.routes, branch["request"], branch["cost"], search.rng
@@ -184,3 +181,8 @@ def _backtrack(network: Network, search: Search, path: Array, depth: int, go_on:
                 _descend(network, search, path, level, place)
                 return level + 1
     return -1
+
+
+@part
+def _place(branch: Any) -> Insertion:
+    return Insertion(branch["cost"], branch["vehicle"], branch["after"], branch["companion"])

@@ -2,14 +2,14 @@
 
 import numpy as np
 
-from ..jit import part
-from ..random import below, uniform
-from .insertion import Insertion, cheaper_on_route, cheapest_insertion
-from .neighbours import sort_neighbours
-from .network import Network, has_prizes, prize, request_count, weight
-from .records import NONE
-from .routes import insert
-from .search import Search, cost_change, touch
+from ...jit import part
+from ...random import below, uniform
+from ..kinds import cheaper_on_route, cheapest_insertion, insert, weight
+from ..network import Network, has_prizes, prize, request_count
+from ..records import NONE
+from ..routes import Insertion
+from ..search import Search, cost_change, touch
+from .shortlist import shortlist
 
 BLINK = 0.01  # chance of overlooking a position
 OPEN_ROUTE = 0.05  # chance of starting a new route, which greed alone seldom does
@@ -86,7 +86,7 @@ def reinsert(network: Network, search: Search, credit: int, allowance: float) ->
         place = _find_place(network, search, request, bound, alone)
         if place.vehicle != NONE:
             touch(search, place.vehicle)
-            insert(network, search.routes, request, place.vehicle, place.after)
+            insert(network, search.routes, request, place)
             allowance -= place.cost
         elif at_stake < np.inf:
             tally["forfeits"] += at_stake
@@ -107,55 +107,11 @@ def _find_place(
     """Find a cheap insertion below `bound`, trying only empty routes if it is to go `alone`."""
     routes, rng = search.routes, search.rng
     everywhere = request_count(network) <= network.moves.large and not alone
-    count = routes.frontier[0] if everywhere else _shortlist(network, search, request, alone)
-    best = Insertion(bound, NONE, 0)
+    count = routes.frontier[0] if everywhere else shortlist(network, search, request, alone)
+    best = Insertion(bound, NONE, 0, NONE)
     for index in range(count):
         vehicle = index if everywhere else search.shortlist[index]
         best = cheaper_on_route(network, routes, request, vehicle, best, -np.inf, BLINK, rng)
     if best.cost == np.inf and not everywhere:
         return cheapest_insertion(network, routes, request, -np.inf, rng)
     return best
-
-
-@part
-def _shortlist(network: Network, search: Search, request: int, alone: bool) -> int:
-    """List the routes of the request's neighbours, those just changed, and empty ones."""
-    routes, tally = search.routes, search.tally[0]
-    count = 0
-    if not alone:
-        sort_neighbours(network, request, search.scratch, search.keys)
-        for rank in range(1, min(network.moves.near, request_count(network))):
-            count = _enlist(
-                search, int(routes.vehicle_of[network.neighbours[request, rank]]), count
-            )
-        for index in range(tally["touched"]):
-            count = _enlist(search, search.touched[index], count)
-    for vehicle in range(network.first_spare):
-        if routes.summary[vehicle]["size"] == 0:
-            count = _enlist(search, vehicle, count)
-    count = _enlist(search, _empty_spare(network, search), count)
-    for index in range(count):
-        search.is_listed[search.shortlist[index]] = False
-    return count
-
-
-@part
-def _enlist(search: Search, vehicle: int, count: int) -> int:
-    """Add a vehicle unless it is NONE or listed. It has no branch, as none could be predicted."""
-    search.shortlist[count] = vehicle
-    is_new = (vehicle != NONE) & ~search.is_listed[vehicle]
-    search.is_listed[vehicle] = True
-    return count + is_new
-
-
-@part
-def _empty_spare(network: Network, search: Search) -> int:
-    """Return one of the interchangeable vehicles, an empty one if there is any."""
-    summary, tally = search.routes.summary, search.tally[0]
-    if network.first_spare == len(summary):
-        return NONE
-    if tally["spare"] < network.first_spare or summary[tally["spare"]]["size"] > 0:
-        tally["spare"] = network.first_spare
-        while tally["spare"] + 1 < len(summary) and summary[tally["spare"]]["size"] > 0:
-            tally["spare"] += 1
-    return tally["spare"]

@@ -6,14 +6,14 @@ threshold is drawn first, so that a trial is given up as soon as it has become t
 
 import math
 
-from ..jit import hot, part
-from ..random import below, uniform
-from .network import Network, request_count
-from .records import NONE
+from ...jit import hot, part
+from ...random import below, uniform
+from ..network import Network, request_count
+from ..records import NONE
+from ..routes import total_distance
+from ..search import Search, accept, undo
 from .reinsertion import order_pending, reinsert
 from .removal import remove_strings, swap_tails
-from .routes import total_distance
-from .search import Search, accept, undo
 
 LONGEST_STRING = 8.0
 SEED_UNSERVED = 0.25  # chance of working around an unserved request, if there is one
@@ -42,7 +42,7 @@ def anneal(network: Network, search: Search, iterations: int, first: float, last
         if missing == NONE:
             undo(search)
         else:
-            accept(search, missing)
+            accept(network, search, missing)
         temperature *= cooling
 
 

@@ -1,20 +1,12 @@
 """Finding the cheapest place for a request. Each position is checked in constant time."""
 
-from typing import NamedTuple
-
 import numpy as np
 
-from ..jit import Array, part, subroutine
-from ..random import uniform
-from .network import TOLERANCE, Network, drive_time
-from .records import NONE
-from .routes import Routes
-
-
-class Insertion(NamedTuple):
-    cost: float  # added distance
-    vehicle: int  # NONE if there is no place
-    after: int  # position
+from ...jit import Array, part
+from ...random import uniform
+from ..network import TOLERANCE, Network, drive_time
+from ..records import NONE
+from ..routes import Insertion, Routes
 
 
 @part
@@ -82,16 +74,17 @@ def cheaper_on_route(
             and floor < cost < best.cost
             and uniform(rng) >= blink
         ):
-            best = Insertion(cost, vehicle, after)
+            best = Insertion(cost, vehicle, after, NONE)
     return best
 
 
-@subroutine
-def cheapest_insertion(
-    network: Network, routes: Routes, request: int, floor: float, rng: Array
-) -> Insertion:
-    """Return the cheapest insertion on any route that costs more than `floor`."""
-    best = Insertion(np.inf, NONE, 0)
-    for vehicle in range(routes.frontier[0]):
-        best = cheaper_on_route(network, routes, request, vehicle, best, floor, 0.0, rng)
-    return best
+@part
+def place_at_end(network: Network, routes: Routes, request: int, vehicle: int) -> Insertion:
+    """Return the place behind a route's last stop, if the request fits there."""
+    last = routes.summary[vehicle]["size"]
+    fits = (
+        network.distance[request, network.end[vehicle]] < np.inf
+        and fits_route(network, routes, request, vehicle)
+        and (not network.timed or fits_in_time(network, routes.stops[vehicle], request, last))
+    )
+    return Insertion(0.0, vehicle if fits else NONE, last, NONE)

@@ -1,0 +1,33 @@
+"""Reading and writing the groups of fields that requests and vehicles share."""
+
+import numpy as np
+
+from ..jit import Array
+from .records import DEFAULT_REQUEST, DEFAULT_VEHICLE, REQUEST, VEHICLE
+
+
+def _rule_bytes(default: Array, first: str, beyond: str | None) -> tuple[slice, Array]:
+    offsets = default.dtype.fields or {}
+    span = slice(offsets[first][1], offsets[beyond][1] if beyond else None)
+    return span, default.view(np.uint8)[span]
+
+
+_RULES = {
+    REQUEST.itemsize: _rule_bytes(DEFAULT_REQUEST, "goods", "value"),
+    VEHICLE.itemsize: _rule_bytes(DEFAULT_VEHICLE, "returns", None),
+}
+
+
+def is_plain(rows: Array) -> bool:
+    """Whether requests or vehicles (n,) use none of the rules that need the rich kernels."""
+    span, default = _RULES[rows.itemsize]
+    return rows[:, None].view(np.uint8)[:, span].tobytes() == default.tobytes() * len(rows)
+
+
+def loads(rows: Array | np.void, name: str) -> Array:
+    """Return the "demand" or "capacity" of rows in all dimensions, (..., LOADS)."""
+    return np.concatenate([np.asarray(rows[name])[..., None], rows[f"more_{name}"]], axis=-1)
+
+
+def set_loads(rows: Array | np.void, name: str, amounts: Array) -> None:
+    rows[name], rows[f"more_{name}"] = amounts[..., 0], amounts[..., 1:]

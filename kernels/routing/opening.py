@@ -1,0 +1,55 @@
+"""Setting up a search, on the plain kernels if the problem allows it."""
+
+import numpy as np
+
+from ..jit import Array, kernel
+from .fields import is_plain
+from .network import Network, build_network
+from .plain.routes import empty_routes
+from .plans import blank_plan
+from .records import DEFAULT_REQUEST, VEHICLE, Travel
+from .rich.network import build_rich_network
+from .rich.routes import empty_rich_routes
+from .search import Search, new_search
+
+
+def open_search(
+    requests: Array, fleet: Array, travel: Travel, plan: Array, rng: Array, rich: bool = False
+) -> tuple[Network, Search]:
+    """Set up a search that starts from what still fits of `plan`."""
+    if not rich and is_plain(requests) and is_plain(fleet):
+        return _open_plain(requests, fleet, travel, plan, rng)
+    words = fleet[:, None].view(np.int64)
+    return _open_rich(requests, fleet, np.ascontiguousarray(words), travel, plan, rng)
+
+
+def open_blank(
+    requests: Array, fleet: Array, travel: Travel, rich: bool = False
+) -> tuple[Network, Search]:
+    """Set up a search that serves nothing, only to read distances and times from it."""
+    nothing, rng = blank_plan(len(requests)), np.zeros(1, np.uint64)
+    return open_search(requests.copy(), fleet.copy(), travel, nothing, rng, rich)
+
+
+def distances_among(locations: Array, travel: Travel) -> Array:
+    """Return the matrix of distances among records that have an `x`, a `y` and a `place`."""
+    rows = DEFAULT_REQUEST.repeat(len(locations))
+    for name in ("x", "y", "place"):
+        rows[name] = locations[name]
+    return open_blank(rows, np.zeros(0, VEHICLE), travel)[0].distance
+
+
+@kernel
+def _open_plain(
+    requests: Array, fleet: Array, travel: Travel, plan: Array, rng: Array
+) -> tuple[Network, Search]:
+    network = build_network(requests, fleet, travel)
+    return network, new_search(network, empty_routes(network), plan, rng)
+
+
+@kernel
+def _open_rich(
+    requests: Array, fleet: Array, fleet_words: Array, travel: Travel, plan: Array, rng: Array
+) -> tuple[Network, Search]:
+    network = build_rich_network(requests, fleet, fleet_words, travel)
+    return network, new_search(network, empty_rich_routes(network), plan, rng)

@@ -1,0 +1,3 @@
+"""Routes under every rule of the model. They are compiled only when a problem needs them."""
+
+__all__: list[str] = []

@@ -1,0 +1,152 @@
+"""The legs of a rich route, with their times and pauses."""
+
+from typing import Any
+
+import numpy as np
+
+from ...jit import Array, part, subroutine
+from ..network import Network, request_count
+from ..records import (
+    ALWAYS,
+    BREAK,
+    DELIVERY,
+    DRIVE,
+    FROM_DEPOT,
+    NEVER,
+    PAIR,
+    PICKUP,
+    RELOAD,
+    TO_DEPOT,
+)
+from .breaks import arrival
+from .network import is_reload, request_of
+from .records import RichRoutes
+from .roads import is_at_work, road
+from .schedule import appraise, pull_latest_starts, run_clock, start_of
+
+BISECTIONS = 30
+MARGIN = 1e-6  # kept from the last feasible moment, for later checks that round otherwise
+
+
+@subroutine
+def write_legs(network: Network, routes: RichRoutes, vehicle: int, legs: Array) -> int:
+    """Write a route's legs, each behind the breaks that it holds, and return their number."""
+    _settle(network, routes, vehicle)
+    stops, limits, count, loaded = routes.stops[vehicle], network.fleet[vehicle], 0, np.nan
+    for position in range(routes.summary[vehicle]["size"] + 1):
+        origin, target = stops[position], stops[position + 1]
+        free = origin["earliest_departure"]
+        for index in range(origin["breaks"], target["breaks"]):
+            _describe(network, routes, vehicle, position, legs[count])
+            free = _as_break(network, origin, limits, index, free, legs[count])
+            count += 1
+        leg, count = legs[count], count + 1
+        _describe(network, routes, vehicle, position, leg)
+        goods = network.nodes[target["node"]]["goods"]
+        if leg["stop"] == RELOAD:
+            loaded = leg["start"]
+        elif goods == FROM_DEPOT:
+            leg["loaded"] = loaded
+        elif goods == PAIR:
+            pickup = network.rules.cargo[target["node"]]["partner"]
+            leg["loaded"] = start_of(stops[routes.position[pickup]])
+    return count
+
+
+@subroutine
+def write_first_leg(network: Network, routes: RichRoutes, vehicle: int, leg: Any) -> None:
+    """Write a route's first leg, which is a break if one begins before the vehicle leaves."""
+    stops, limits = routes.stops[vehicle], network.fleet[vehicle]
+    latest = _latest_departure(network, routes, vehicle)
+    _describe(network, routes, vehicle, np.int64(0), leg)
+    free = stops[0]["earliest_departure"]
+    if leg["breaks"] > 0 and max(free, limits["breaks"][0, 1]) < leg["depart"]:
+        _as_break(network, stops[0], limits, np.int64(0), free, leg)
+    leg["latest_depart"] = latest
+
+
+@subroutine
+def _settle(network: Network, routes: RichRoutes, vehicle: int) -> bool:
+    """Give a route the times that its vehicle will keep. Return whether it is feasible."""
+    stops, route, limits = routes.stops[vehicle], routes.summary[vehicle], network.fleet[vehicle]
+    feasible = appraise(network, routes, stops, route, vehicle, limits["ready"])
+    if route["put_off"] > 0:
+        stops[0]["opens"] += route["put_off"]
+        run_clock(network, stops, route, limits)
+    for position in range(1, route["size"] + 1):  # Waiting must not make anyone late, or later.
+        stop = stops[position]
+        due = network.rules.cargo[stop["node"]]["due"]
+        stop["closes"] = min(stop["closes"], max(due, start_of(stop)))
+    pull_latest_starts(network, stops, route["size"])
+    return feasible
+
+
+@part
+def _latest_departure(network: Network, routes: RichRoutes, vehicle: int) -> float:
+    """Settle a route, and return until when its vehicle could stay; -inf if it is infeasible."""
+    stops, route, limits = routes.stops[vehicle], routes.summary[vehicle], network.fleet[vehicle]
+    if not _settle(network, routes, vehicle):
+        return -np.inf
+    low, high = limits["ready"], stops[0]["latest_start"]
+    if not (network.rules.confirm and is_at_work(limits, route)):
+        return high
+    if limits["breaks"][0, 0] > 0:
+        high = min(high, limits["breaks"][0, 2])
+    if high < np.inf and not appraise(network, routes, stops, route, vehicle, max(high, low)):
+        for _ in range(BISECTIONS):
+            middle = (low + high) / 2
+            fits = appraise(network, routes, stops, route, vehicle, middle)
+            low, high = (middle, high) if fits else (low, middle)
+        high = low - MARGIN
+    _settle(network, routes, vehicle)
+    return max(high, stops[0]["earliest_departure"])
+
+
+@subroutine
+def _describe(network: Network, routes: RichRoutes, vehicle: int, position: int, leg: Any) -> None:
+    stops, route, limits = routes.stops[vehicle], routes.summary[vehicle], network.fleet[vehicle]
+    origin, target = stops[position], stops[position + 1]
+    node, reveal = target["node"], network.nodes[target["node"]]["reveal"]
+    leg["vehicle"], leg["request"], leg["loaded"] = vehicle, request_of(network, node), np.nan
+    if position == route["size"]:
+        leg["stop"] = DRIVE
+        if limits["returns"] == NEVER or not (
+            limits["returns"] == ALWAYS or is_at_work(limits, route)
+        ):
+            node = origin["node"]
+    elif is_reload(network, node):
+        leg["stop"], leg["request"] = RELOAD, request_of(network, stops[position + 2]["node"])
+    else:
+        takes_goods = node >= request_count(network) or network.nodes[node]["goods"] == TO_DEPOT
+        leg["stop"] = PICKUP if takes_goods else DELIVERY
+    _locate(network, node, leg)
+    leg["distance"], leg["driving"] = road(network, limits, origin["node"], node)
+
+    first, end = np.int64(origin["breaks"]), np.int64(target["breaks"])
+    free = origin["earliest_departure"]
+    leg["arrive"] = arrival(limits, free, reveal, leg["driving"], first, end)
+    leg["depart"], leg["start"], leg["breaks"] = max(free, reveal), start_of(target), end - first
+    for index in range(first, end):
+        begins = max(free, limits["breaks"][index, 1])
+        free = begins + limits["breaks"][index, 0]
+        if begins <= leg["depart"]:
+            leg["depart"] = max(leg["depart"], free)
+    leg["start"] = max(leg["start"], leg["arrive"], target["opens"])
+    leg["latest_depart"] = target["latest_start"] - leg["driving"]
+
+
+@part
+def _as_break(
+    network: Network, origin: Any, limits: Any, index: int, free: float, leg: Any
+) -> float:
+    """Turn a leg into one of the breaks on it. Return when that ends."""
+    _locate(network, origin["node"], leg)
+    leg["depart"] = leg["arrive"] = leg["start"] = max(free, limits["breaks"][index, 1])
+    leg["stop"], leg["distance"], leg["driving"], leg["breaks"] = BREAK, 0.0, 0.0, 0
+    return leg["start"] + limits["breaks"][index, 0]
+
+
+@part
+def _locate(network: Network, node: int, leg: Any) -> None:
+    place = network.nodes[node]
+    leg["x"], leg["y"], leg["place"] = place["x"], place["y"], place["place"]
