@@ -1,5 +1,6 @@
 """The ways a function is compiled. All are lazy, cached and release the GIL."""
 
+import functools
 from collections.abc import Callable
 from typing import Any, TypeVar, cast
 
@@ -14,6 +15,7 @@ Array = NDArray[Any]
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 _CONFIG: Any = config
+_CHOICES: dict[Any, Callable[[Any], Any]] = {}  # for each stand-in, what it compiles
 
 
 def _compile(function: Function, **options: Any) -> Function:
@@ -47,44 +49,60 @@ def inline(function: Function) -> Function:
 
 
 def part(function: Function) -> Function:
-    """Like `inline`, for a helper that only kernels call.
-
-    It gets no entry point for Python, which for records of many arrays is most of the compile time.
-    """
-    return _compile(function, _nrt=False, forceinline=True, no_cpython_wrapper=True)
+    """Like `inline`, for a helper that only kernels call."""
+    return _helper(function, _nrt=False, forceinline=True)
 
 
 def subroutine(function: Function) -> Function:
     """Like `part`, for a helper that is too large to paste into each of its callers."""
-    return _compile(function, _nrt=False, no_cpython_wrapper=True)
+    return _helper(function, _nrt=False)
 
 
 def allocator(function: Function) -> Function:
     """Like `subroutine`, for a helper that allocates arrays."""
-    return _compile(function, _nrt=True, no_cpython_wrapper=True)
+    return _helper(function, _nrt=True)
 
 
 def either(plain: Function, rich: Callable[..., Any]) -> Function:
-    """Return a function for kernels to call, that is `plain` or `rich` by its first argument.
+    """Return a helper that is `plain` or `rich`, by its first argument.
 
     That is a record whose last field is None if it is plain. The choice is made in compiling, so
-    it costs no time, and the other function is never compiled.
+    it costs no time, and the other helper is never compiled.
     """
 
     def choose(arguments: Any) -> Any:
-        return plain if arguments[0].types[-1] == types.none else rich
+        return _CHOICES[plain if arguments[0].types[-1] == types.none else rich](arguments)
 
-    def chosen(*_: Any) -> None:
-        raise TypeError("only kernels can call this function")
+    return _for_kernels(plain, choose)
 
-    class Choice(AbstractTemplate):
-        key = chosen
+
+def _helper(function: Function, **options: Any) -> Function:
+    """It gets no entry point for Python, which for records of many arrays is slow to compile."""
+    compiled = _compile(function, no_cpython_wrapper=True, **options)
+    return _for_kernels(function, lambda _: compiled)
+
+
+def _for_kernels(function: Function, choose: Callable[[Any], Any]) -> Function:
+    """Return a stand-in that kernels can call, and that compiles `choose(argument types)`.
+
+    Every integer is passed as an int64. Numba would compile the helper again for each width, and
+    for each constant.
+    """
+
+    @functools.wraps(function)
+    def stand_in(*_: Any) -> None:
+        raise TypeError(f"only kernels can call {function.__name__}")
+
+    class Call(AbstractTemplate):
+        key = stand_in
 
         def generic(self, args: Any, kws: Any) -> Any:
-            return types.Dispatcher(choose(args)).get_call_type(self.context, args, kws)
+            wide = tuple(types.int64 if isinstance(a, types.Integer) else a for a in args)
+            return types.Dispatcher(choose(wide)).get_call_type(self.context, wide, kws)
 
         def get_impl_key(self, sig: Any) -> Any:
             return choose(sig.args).get_overload(sig)
 
-    infer_global(chosen, types.Function(Choice))
-    return cast(Function, chosen)
+    infer_global(stand_in, types.Function(Call))
+    _CHOICES[stand_in] = choose
+    return cast(Function, stand_in)

@@ -4,7 +4,7 @@ import numpy as np
 
 from ..kernels.jit import Array
 from ..kernels.routing.network import TOLERANCE, Network
-from ..kernels.routing.records import LEG
+from ..kernels.routing.records import LEG, NONE
 from ..kernels.routing.search import Search, insert_unserved
 from ..kernels.routing.searches.annealing import anneal
 from ..kernels.routing.timetable import first_legs
@@ -25,8 +25,10 @@ def repair(network: Network, search: Search, iterations: int, hopeless: int = 0)
 def keeps_promises(network: Network, search: Search) -> bool:
     """Whether the best plan serves every required request, and gets every vehicle home."""
     late = late_vehicles(network, search)  # This loads the best plan afresh, checking it.
-    whole = (search.routes.vehicle_of == search.best["vehicle"]).all()
-    return bool(whole and search.tally[0]["best_missing"] <= len(search.best) and not late.any())
+    count, owners = len(search.best), search.best["vehicle"]
+    whole = (search.routes.vehicle_of[:count] == owners).all()
+    let_down = network.nodes["required"][:count] & (owners == NONE)
+    return bool(whole and not let_down.any() and not late.any())
 
 
 def late_vehicles(network: Network, search: Search) -> Array:

@@ -3,18 +3,25 @@
 import time
 from collections.abc import Callable
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
+import polars as pl
 
 from ..instances.checks import positive_number, whole_number
 from ..instances.routing.problem import Problem, RequestId
 from ..kernels.jit import Array
 from ..kernels.random import random_states
+from ..kernels.routing.fields import is_plain
+from ..kernels.routing.moves import PRIZE_MOVES
+from ..kernels.routing.network import Network
 from ..kernels.routing.opening import open_search
 from ..kernels.routing.plans import blank_plan
-from ..kernels.routing.records import NONE
-from ..kernels.routing.search import insert_unserved
+from ..kernels.routing.records import BREAK, NEVER, NONE, RELOAD, RETURN
+from ..kernels.routing.search import Search, insert_unserved
 from ..kernels.routing.timetable import all_legs
+from .fewest import load_squeeze, shrink_fleet
+from .frames import legs_frame
 from .homeward import check_homeward
 from .race import race
 from .solvers import (
@@ -36,12 +43,24 @@ _PAPER_ITERATIONS = 3_000
 class Solution:
     """The best routes that `solve` found."""
 
-    cost: float  # total distance
-    routes: list[list[RequestId]]  # for each vehicle; empty if it serves nothing
+    cost: float  # total distance, or the whole cost if the problem has costs or values
+    # For each vehicle; empty if it serves nothing. A pair's id comes twice, and None is a reload,
+    # but for the loading with which a route may begin.
+    routes: list[list[Any]]
     unserved: list[RequestId]
     iterations: int
     seconds: float  # without compiling
     _legs: Array
+    _problem: Problem | None = None
+
+    @property
+    def distance(self) -> float:
+        return round(float(self._legs["distance"].sum()), 9)  # drops the noise of adding tenths
+
+    @property
+    def legs(self) -> pl.DataFrame:
+        """The legs with their times, as in a `Run`."""
+        return legs_frame(self._legs, self._problem.request_ids if self._problem else ())
 
 
 def solve(
@@ -53,14 +72,16 @@ def solve(
     seed: int = 0,
     threads: int | None = None,
     progress: Callable[[float], None] | None = None,
+    vehicles_first: bool = False,
 ) -> Solution:
-    """Serve as many requests as possible, required ones first, and then drive the least.
+    """Serve as many requests as possible, required ones first, and then at the least cost.
 
     Args:
         iterations: The budget, 200,000 by default. It is spent on one thread, and a seed always
             gives the same result.
         seconds: The other kind of budget, set-up included. Each of `threads` then runs a search.
         progress: Called with the share of the budget that is spent.
+        vehicles_first: Whether to use as few vehicles as can be, whatever that costs.
 
     >>> from anticipo.instances.routing import Problem, make_fleet, make_requests, plane_travel
     >>> problem = Problem(make_requests([3, 3], [0, 4]), make_fleet(1, 0, 0), plane_travel())
@@ -78,32 +99,58 @@ def solve(
     rngs = random_states(threads, whole_number("seed", seed))
     check_solver(solver)
     check_homeward(problem.fleet, problem.travel)
-    load_kernels(solver)
+    rich = vehicles_first or not (is_plain(problem.requests) and is_plain(problem.fleet))
+    load_kernels(solver, rich)
+    if vehicles_first:
+        load_squeeze()
 
     began = time.perf_counter()
-    requests, fleet, nothing = (
-        problem.requests.copy(),
-        problem.fleet.copy(),
-        blank_plan(len(problem.requests)),
-    )
-    network, search = open_search(requests, fleet, problem.travel, nothing, rngs[0])
-    insert_unserved(network, search)
+    network, search = _first_plan(problem, rngs[0], rich)
+    spent = 0
+    if vehicles_first:
+
+        def share_gone(done: int) -> float:
+            return (time.perf_counter() - began) / seconds if seconds else done / max(iterations, 1)
+
+        spent = shrink_fleet(network, search, share_gone)
     if seconds is None:
-        run_iterations(solver, network, search, iterations, progress=progress)
+        left = max(iterations - spent, 0)
+        run_iterations(solver, network, search, left, progress=progress)
     else:
-        deadline = began + seconds
-        network, search, iterations = race(solver, network, search, rngs[1:], deadline, progress)
-    return _solution(problem, all_legs(network, search), iterations, began)
+        network, search, left = race(solver, network, search, rngs[1:], began + seconds, progress)
+    return _solution(problem, network, search, spent + left, began)
 
 
-def _solution(problem: Problem, legs: Array, iterations: int, began: float) -> Solution:
-    ids, visits = problem.request_ids, legs[legs["request"] != NONE]
-    routes: list[list[RequestId]] = [[] for _ in range(len(problem.fleet))]
-    for vehicle, request in zip(
-        visits["vehicle"].tolist(), visits["request"].tolist(), strict=True
-    ):
-        routes[vehicle].append(ids[request])
-    unserved = [ids[request] for request in np.setdiff1d(np.arange(len(ids)), visits["request"])]
+def _first_plan(problem: Problem, rng: Array, rich: bool) -> tuple[Network, Search]:
+    requests, nothing = problem.requests.copy(), blank_plan(len(problem.requests))
+    network, search = open_search(
+        requests, problem.fleet.copy(), problem.travel, nothing, rng, rich
+    )
+    prizes = np.where(requests["required"], np.inf, requests["value"])
+    if (prizes < np.inf).any():
+        network = network._replace(prizes=prizes, moves=PRIZE_MOVES)
+    insert_unserved(network, search)
+    return network, search
+
+
+def _solution(
+    problem: Problem, network: Network, search: Search, iterations: int, began: float
+) -> Solution:
+    ids, legs = problem.request_ids, all_legs(network, search)
+    visits = legs[(legs["request"] != NONE) & (legs["stop"] != BREAK)]
+    routes: list[list[Any]] = [[] for _ in range(len(problem.fleet))]
+    for vehicle, request, stop, distance in visits[
+        ["vehicle", "request", "stop", "distance"]
+    ].tolist():
+        if stop != RELOAD or routes[vehicle] or distance > 0:
+            routes[vehicle].append(None if stop == RELOAD else ids[request])
+    left_out = np.setdiff1d(np.arange(len(ids)), visits["request"])
     driven = np.isin(legs["vehicle"], visits["vehicle"]) | (legs["distance"] > 0)
-    cost = round(float(legs["distance"].sum()), 9)  # drops the noise of adding tenths
-    return Solution(cost, routes, unserved, iterations, time.perf_counter() - began, legs[driven])
+    driven &= (legs["stop"] != RETURN) | (problem.fleet["returns"][legs["vehicle"]] != NEVER)
+    values = problem.requests["value"][left_out]
+    cost = (
+        legs["distance"].sum() if network.rules is None else search.routes.summary["distance"].sum()
+    )
+    cost = round(float(cost + values[values < np.inf].sum()), 9)
+    unserved, seconds = [ids[request] for request in left_out], time.perf_counter() - began
+    return Solution(cost, routes, unserved, iterations, seconds, legs[driven], problem)

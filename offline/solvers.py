@@ -73,10 +73,10 @@ def check_solver(solver: Solver) -> None:
 
 
 @functools.cache
-def load_kernels(solver: Solver) -> None:
+def load_kernels(solver: Solver, rich: bool) -> None:
     """Compile or load the kernels on an empty problem, so that no budget is spent on that."""
     nobody = np.zeros(0, REQUEST)
-    network, search = open_blank(nobody, np.zeros(0, VEHICLE), plane_travel())
+    network, search = open_blank(nobody, np.zeros(0, VEHICLE), plane_travel(), rich)
     insert_unserved(network, search)
     restart(network, search, search.best)
     run_slice(solver, network, search, 0, 0.0, 0.0)

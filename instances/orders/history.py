@@ -13,7 +13,7 @@ from ...kernels.arrays import frozen
 from ...kernels.jit import Array
 from ...kernels.routing.records import REQUEST
 from ..routing.problem import Sampler
-from ..routing.rows import MAX_REQUESTS
+from ..routing.row_checks import MAX_REQUESTS
 from .volumes import Noise, draw_count, remaining, weigh_days
 
 _MEMORY = 182  # days of a log; older ones would have next to no weight

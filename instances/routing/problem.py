@@ -9,9 +9,10 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ...kernels.jit import Array
-from ...kernels.routing.records import MATRIX, NONE, Travel
+from ...kernels.routing.fields import loads
+from ...kernels.routing.records import ALWAYS, MATRIX, NONE, PAIR, Travel
 from .row_checks import MAX_REQUESTS, check_fleet, check_requests, refuse
-from .travel import check_locations, check_travel
+from .travel import check_locations, check_travel, profile_count
 
 RequestId = int | str
 
@@ -32,7 +33,7 @@ class Problem:
 
     def __post_init__(self) -> None:
         fleet = check_fleet_travel(self.fleet, self.travel)
-        requests = check_requests_fit(self.requests, len(fleet), self.travel)
+        requests = check_requests_fit(self.requests, fleet, self.travel)
         object.__setattr__(self, "fleet", fleet)
         object.__setattr__(self, "requests", requests)
         object.__setattr__(self, "ids", check_ids(self.request_ids, len(requests)))
@@ -64,24 +65,51 @@ def check_fleet_travel(fleet: Array, travel: Travel) -> Array:
     """Return a checked copy of a fleet whose places `travel` must know."""
     check_travel(travel)
     fleet = check_fleet(fleet)
-    check_locations(travel, fleet, "vehicle")
-    check_locations(travel, fleet, "vehicle", "end_")
+    for prefix in ("", "end_", "depot_"):
+        check_locations(travel, fleet, "vehicle", prefix)
+    profiles, profile = profile_count(travel), fleet["profile"]
+    unknown = (profile < 0) | (profile >= profiles)
+    refuse(unknown, "vehicle", "profile", profile, f"the travel has profiles 0 to {profiles - 1}")
     if travel.kind == MATRIX:
-        cut_off = np.isinf(travel.duration[fleet["place"], fleet["end_place"]])
+        rows = profile * travel.duration.shape[1] + fleet["place"]
+        cut_off = np.isinf(travel.duration[rows, fleet["end_place"]]) & (fleet["returns"] == ALWAYS)
         refuse(cut_off, "vehicle", "end_place", fleet["end_place"], "no road leads there")
     return fleet
 
 
-def check_requests_fit(requests: Array, vehicles: int, travel: Travel) -> Array:
-    """Return a checked copy of requests whose places and pins must exist."""
+def check_requests_fit(requests: Array, fleet: Array, travel: Travel) -> Array:
+    """Return a checked copy of requests whose places, pins and loads must suit the others."""
     requests = check_requests(requests)
-    if len(requests) > MAX_REQUESTS:
-        raise ValueError(f"{len(requests):,} requests are past the limit of {MAX_REQUESTS:,}")
+    check_size(requests, travel)
     check_locations(travel, requests, "request")
     pinned = requests["pinned"]
-    unknown = (pinned < NONE) | (pinned >= vehicles)
-    refuse(unknown, "request", "pinned", pinned, f"there are {vehicles} vehicles")
+    unknown = (pinned < NONE) | (pinned >= len(fleet))
+    refuse(unknown, "request", "pinned", pinned, f"there are {len(fleet)} vehicles")
+    if (paired := requests["goods"] == PAIR).any():
+        check_locations(travel, requests, "request", "pickup_", paired)
+    if (requests["loads"] > 1).any() or (fleet["loads"] > 1).any():
+        _check_dimensions(requests, fleet)
     return requests
+
+
+def check_size(requests: Array, travel: Travel) -> None:
+    """A search holds a matrix over the stops for each profile."""
+    if len(requests) > MAX_REQUESTS:
+        raise ValueError(f"{len(requests):,} requests are past the limit of {MAX_REQUESTS:,}")
+    stops = len(requests) + np.count_nonzero(requests["goods"] == PAIR)
+    if stops > (most := int(MAX_REQUESTS / profile_count(travel) ** 0.5)):
+        raise ValueError(
+            f"{stops:,} stops are past the limit of {most:,}; a pair has two, and the limit "
+            "falls with the square root of the number of travel profiles"
+        )
+
+
+def _check_dimensions(requests: Array, fleet: Array) -> None:
+    is_stated = loads(requests, "demand").any(axis=1) | requests["backhaul"].any(axis=1)
+    for vehicle in np.flatnonzero(np.isfinite(loads(fleet, "capacity")).any(axis=1)):
+        given, count = requests["loads"], fleet["loads"][vehicle]
+        rule = f"vehicle {vehicle} has a capacity in {count}"
+        refuse(is_stated & (given != count), "request", "the number of dimensions", given, rule)
 
 
 def check_ids(ids: Iterable[object], count: int) -> tuple[RequestId, ...]:

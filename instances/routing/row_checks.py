@@ -69,7 +69,7 @@ def upgraded(fields: Any, default: Array) -> Array:
         rows[name] = fields[name]
     if "depot_x" in (rows.dtype.names or ()) and "depot_x" not in fields:
         for name in ("x", "y", "place"):
-            rows[f"depot_{name}"] = rows[name]
+            rows[f"depot_{name}"] = rows[f"end_{name}"]
     return rows
 
 

@@ -57,17 +57,26 @@ def check_travel(travel: Travel) -> None:
         isinstance(travel, Travel)
         and travel.kind in (PLANE, SPHERE, MATRIX)
         and travel.speed > 0
-        and travel.distance.shape == travel.duration.shape == (len(travel.distance),) * 2
+        and travel.distance.shape == travel.duration.shape
+        and travel.distance.ndim == 2
+        and len(travel.distance) == profile_count(travel) * travel.distance.shape[1]
     ):
         raise ValueError("travel must be made by plane_travel, sphere_travel or matrix_travel")
 
 
-def check_locations(travel: Travel, rows: Array, noun: str, prefix: str = "") -> None:
+def profile_count(travel: Travel) -> int:
+    """How many matrices lie one below the other, for vehicles that drive differently."""
+    return max(len(travel.distance) // max(travel.distance.shape[1], 1), 1)
+
+
+def check_locations(
+    travel: Travel, rows: Array, noun: str, prefix: str = "", among: Array | bool = True
+) -> None:
     """Raise a ValueError unless `travel` can find each of the requests or vehicles."""
     x, y, place = (rows[prefix + name] for name in ("x", "y", "place"))
     if travel.kind == MATRIX:
-        count = len(travel.distance)
-        outside = (place < 0) | (place >= count)
+        count = travel.distance.shape[1]
+        outside = ((place < 0) | (place >= count)) & among
         refuse(outside, noun, prefix + "place", place, f"the matrix has rows 0 to {count - 1}")
         return
     refuse((place != NONE) & np.isnan(x + y), noun, prefix + "place", place, "there is no matrix")

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from ...kernels.jit import Array
+from ...kernels.routing.fields import is_plain
 from ...kernels.routing.records import NONE, Travel
 from ..checks import real_number
 from ..routing.problem import RequestId, Sampler, check_fleet_travel, check_ids, check_requests_fit
@@ -31,6 +32,8 @@ class Waves:
             raise ValueError(f"vehicle must be a fleet of one, which is copied, not {len(vehicle)}")
         if any(vehicle[name] != vehicle[f"end_{name}"] for name in _located_by(vehicle)):
             raise ValueError("the vehicle must end where it starts")
+        if not is_plain(vehicle):
+            raise ValueError("waves take a vehicle with one capacity, and no further rule or cost")
         opens, closes = vehicle["ready"][0], vehicle["closes"][0]
         if (np.diff(times) <= 0).any() or not opens <= times[0] <= times[-1] <= closes:
             raise ValueError(f"times must rise, within the vehicle's shift of {opens:g}-{closes:g}")
@@ -60,9 +63,11 @@ def check_wave_requests(waves: Waves, requests: Array) -> Array:
     """Return a checked copy of requests for these waves."""
     if not isinstance(waves, Waves):
         raise ValueError(f"waves must be a Waves, not {type(waves).__name__}")
-    rows = check_requests_fit(requests, 1, waves.travel)
+    rows = check_requests_fit(requests, waves.vehicle, waves.travel)
     for name, unset in (("pinned", NONE), ("dispatch_opens", 0), ("dispatch_closes", np.inf)):
         refuse(rows[name] != unset, "request", name, rows[name], "waves do not take that")
+    if not is_plain(rows):
+        raise ValueError("waves take requests with one stop, one window and one load, and no costs")
     return rows
 
 

@@ -20,8 +20,8 @@ BREAKS = 4  # of one vehicle, at most
 ON_BOARD, FROM_DEPOT, TO_DEPOT, PAIR, ABOARD = range(5)
 # When a vehicle drives to its end.
 ALWAYS, IF_USED, NEVER = range(3)
-# What a leg leads to. A DRIVE is a relocation or the return.
-DRIVE, DELIVERY, PICKUP, RELOAD, BREAK = range(5)
+# What a leg leads to. RELOAD and BREAK are pauses.
+RETURN, DELIVERY, PICKUP, RELOAD, BREAK, RELOCATION = range(6)
 
 
 def _default(*fields: tuple[str, Any, Any]) -> Array:
@@ -92,7 +92,7 @@ DEFAULT_VEHICLE = _default(
     ("pace", "f8", 1),  # multiplies its driving times
     ("more_capacity", ("f8", LOADS - 1), np.inf),  # in the further dimensions
     ("collected", ("f8", LOADS), 0),  # the room that its next stop at the depot frees
-    ("began", "f8", np.inf),  # when it set to work, if it has and is not plain
+    ("began", "f8", np.inf),  # when it set to work, if it has and that matters
     ("longest_time", "f8", np.inf),  # from then to the end of its route
     ("longest_drive", "f8", np.inf),  # time at the wheel; this and the next two count down
     ("longest_distance", "f8", np.inf),
@@ -114,7 +114,7 @@ TRIP = 2**15
 LEG = np.dtype(
     [
         ("vehicle", "i4"),
-        ("request", "i4"),  # NONE for a relocation or the return; for a pause, the next request
+        ("request", "i4"),  # the one that it serves, or else the next on its route, or NONE
         ("place", "i4"),  # where it leads
         ("x", "f8"),
         ("y", "f8"),
@@ -125,7 +125,7 @@ LEG = np.dtype(
         ("distance", "f8"),
         ("driving", "f8"),  # time at the wheel
         ("loaded", "f8"),  # when a delivery's goods came aboard, or NaN
-        ("stop", "i4"),  # DRIVE, DELIVERY, PICKUP, or a pause: RELOAD or BREAK
+        ("stop", "i4"),  # what it leads to
         ("breaks", "i4"),  # how many it takes on the way
     ],
     align=True,

@@ -3,7 +3,7 @@
 from ...offline.audit import audit, audit_routes
 from ...offline.solve import Solution, solve
 from ...offline.solvers import Annealing, NearestNeighbor, PaperSearch
-from .disruptions import Disruption, cancel, delay, pin, take_out_of_service
+from .disruptions import Disruption, add_vehicles, cancel, delay, pin, take_out_of_service
 from .loop import dispatch, simulate
 from .motion import advance, finish, next_decision, step
 from .offers import Answer, ask, offer
@@ -12,7 +12,7 @@ from .pool import refill
 from .results import Run
 from .state import start
 from .storage import load_state, save_state
-from .views import begun_legs, next_moves, planned_legs
+from .views import begun_legs, goods_aboard, next_moves, planned_legs
 
 __all__ = [
     "Annealing",
@@ -24,6 +24,7 @@ __all__ = [
     "Policy",
     "Run",
     "Solution",
+    "add_vehicles",
     "advance",
     "ask",
     "audit",
@@ -33,6 +34,7 @@ __all__ = [
     "delay",
     "dispatch",
     "finish",
+    "goods_aboard",
     "load_state",
     "next_decision",
     "next_moves",

@@ -6,16 +6,21 @@ from typing import NamedTuple
 import numpy as np
 
 from ...instances.checks import real_number, whole_number
-from ...instances.routing.problem import RequestId
-from ...instances.routing.row_checks import MAX_VALUE
-from ...kernels.routing.records import NONE
+from ...instances.routing.problem import RequestId, check_requests_fit
+from ...instances.routing.row_checks import MAX_VALUE, MAX_VEHICLES
+from ...kernels.jit import Array
+from ...kernels.routing.network import TOLERANCE
+from ...kernels.routing.plans import joined
+from ...kernels.routing.records import NONE, PAIR
 from ...kernels.routing.search import restart
 from ...offline.repair import late_vehicles, repair
 from ...strategies.routing.records import BROKEN, CANCELLED, DISPATCHED, OPEN, State
-from .motion import place_vehicle, send_home
+from .cargo import sent_back, strand
+from .motion import send_home
 from .offers import Answer
 from .policies import Budget, check_budget
-from .state import changed, check_state, draw, open_promises, try_change, whole_plan
+from .state import changed, check_state, draw, on_call, open_promises, try_change, whole_plan
+from .underway import hold_up, legs_underway, recall, release
 
 
 class Disruption(NamedTuple):
@@ -26,58 +31,79 @@ class Disruption(NamedTuple):
     late_vehicles: list[int]  # those that cannot be back by closing time; they are sent home
 
 
-def cancel(state: State, request: RequestId, *, budget: Budget = Budget()) -> Disruption:
-    """Withdraw an accepted request whose service has not begun.
+def cancel(
+    state: State, request: RequestId, *, budget: Budget = Budget(), goods: str | None = None
+) -> Disruption:
+    """Withdraw an accepted request whose last stop has not begun.
 
     A vehicle on its way there drives on, and is free on arrival. On roads where a detour is
     quicker than the direct way, a cancellation can break other promises.
+
+    Args:
+        goods: Where they end up, which must be said once they are aboard. With "depot", they
+            stay aboard until the vehicle's next reload or the end of its day. With "sender", a
+            pair stays open, and is delivered to where it was picked up.
     """
     check_state(state)
     number = _number(state, request)
-    underway = np.flatnonzero((state.legs["request"] == number) & (state.legs["start"] > state.now))
-    if len(underway):
-        state = _recall(state, int(state.legs["vehicle"][underway[0]]))
-        state = _release(state, int(underway[0]))
+    if goods not in (None, "depot", "sender"):
+        raise ValueError(f'goods must be "depot" or "sender", not {goods!r}')
+    underway = (state.legs["request"] == number) & (state.legs["start"] > state.now)
+    for index in np.flatnonzero(underway)[::-1].tolist():
+        state = release(recall(state, int(state.legs["vehicle"][index])), index)
     if state.status[number] != OPEN:
         problem = (
             "its service has begun" if state.status[number] == DISPATCHED else "it is not open"
         )
         raise ValueError(f"request {request!r} cannot be cancelled: {problem}")
+    if (carrier := _carrier(state, number)) is not None:
+        if goods is None:
+            raise ValueError(
+                f"the goods of request {request!r} are aboard vehicle {carrier}; "
+                'say where they end up, with goods="depot" or goods="sender"'
+            )
+        if goods == "sender" and state.requests["goods"][number] == PAIR:
+            return _recover(sent_back(state, number), budget)
     status = state.status.copy()
     status[number] = CANCELLED
-    return _recover(replace(state, status=status), budget)
+    return _recover(replace(strand(state, np.array([number])), status=status), budget)
 
 
 def delay(state: State, vehicle: int, by: float, *, budget: Budget = Budget()) -> Disruption:
     """Report that a vehicle loses `by` units of time on what it is doing now."""
     check_state(state)
-    state = _recall(state, _working(state, vehicle))
-    by = real_number("the delay", by, 0, MAX_VALUE)
-    fleet, legs, index = state.fleet.copy(), state.legs.copy(), _leg_underway(state, vehicle)
-    if index is None:
-        fleet["ready"][vehicle] += by
-        return _recover(replace(state, fleet=fleet), budget)
-    leg = legs[index]
-    leg["arrive"] = max(leg["arrive"], state.now) + by
-    lost = max(leg["arrive"] - leg["start"], 0.0)
-    leg["start"] += lost
-    fleet["ready"][vehicle] += lost
-    state = replace(state, fleet=fleet, legs=legs)
-    if leg["request"] != NONE and leg["start"] > state.requests["closes"][leg["request"]]:
-        state = _release(state, index)
-    return _recover(state, budget)
+    state = recall(state, _working(state, vehicle))
+    state = hold_up(state, vehicle, real_number("the delay", by, 0, MAX_VALUE))
+    limits = state.fleet[vehicle]
+    if limits["in_service"]:
+        return _recover(state, budget)
+    closes = min(limits["closes"], limits["began"] + limits["longest_time"])
+    return Disruption(changed(state), [], [vehicle] * bool(limits["ready"] > closes + TOLERANCE))
 
 
 def take_out_of_service(state: State, vehicle: int, *, budget: Budget = Budget()) -> Disruption:
-    """Report that a vehicle does no more today. The others take over what they can."""
+    """Report that a vehicle does no more today. The others take over what they can.
+
+    Requests whose goods it carries are broken, and `goods_aboard` lists them as stranded.
+    """
     check_state(state)
-    state = _recall(state, _working(state, vehicle))
-    if (index := _leg_underway(state, vehicle)) is not None:
-        state = _release(state, index)
+    state = recall(state, _working(state, vehicle))
+    for index in legs_underway(state, vehicle)[::-1]:
+        state = release(state, index)
         state = replace(state, legs=np.delete(state.legs, index))
     fleet = state.fleet.copy()
     fleet["in_service"][vehicle] = False
     return _recover(replace(state, fleet=fleet), budget)
+
+
+def add_vehicles(state: State, fleet: Array) -> State:
+    """Let vehicles from `make_fleet` join the day. They are numbered on from the others."""
+    check_state(state)
+    fleet = joined(state.fleet.copy(), on_call(fleet, state.travel, state.now))
+    whole_number("vehicles", len(fleet), 0, MAX_VEHICLES)
+    check_requests_fit(state.requests.take(state.open), fleet, state.travel)
+    wait_until = np.append(state.wait_until, np.zeros(len(fleet) - len(state.fleet)))
+    return changed(state, fleet=fleet, wait_until=wait_until)
 
 
 def pin(
@@ -92,6 +118,8 @@ def pin(
     check_budget(budget)
     if state.status[number] != OPEN:
         raise ValueError(f"request {request!r} cannot be pinned: it is not waiting for a vehicle")
+    if vehicle is not None and _carrier(state, number) not in (None, _vehicle(state, vehicle)):
+        return state, Answer(request, False, "aboard")
     requests = state.requests.copy()
     requests["pinned"][number] = NONE if vehicle is None else _vehicle(state, vehicle)
     trial, rngs = draw(replace(state, requests=requests), 1)
@@ -105,54 +133,28 @@ def pin(
 def _recover(state: State, budget: Budget) -> Disruption:
     """Find a plan for a state whose own may no longer hold."""
     check_budget(budget)
-    state, rngs = draw(state, 1)
-    numbers = state.open
-    network, search = open_promises(state, numbers, rngs[0])
-    late = late_vehicles(network, search)
-    network.fleet["in_service"][late] = False
-    restart(network, search, search.best)
-    repair(network, search, budget.repair_iterations)
+    promised, late, must_replan = state.open, np.zeros(len(state.fleet), bool), True
+    while must_replan:
+        state, rngs = draw(state, 1)
+        numbers = state.open
+        network, search = open_promises(state, numbers, rngs[0])
+        late = late_vehicles(network, search)
+        network.fleet["in_service"][late] = False
+        restart(network, search, search.best)
+        repair(network, search, budget.repair_iterations)
 
-    lost = numbers[search.best["vehicle"] == NONE]
-    status = state.status.copy()
-    status[lost] = BROKEN
-    state = replace(state, status=status, plan=whole_plan(state, numbers, search.best))
-    broken = [state.ids[number] for number in lost]
+        lost = numbers[search.best["vehicle"] == NONE]
+        status = state.status.copy()
+        status[lost] = BROKEN
+        plan = whole_plan(state, numbers, search.best)
+        state = replace(strand(state, lost), status=status, plan=plan)
+        must_replan = np.isin(lost, state.aboard["request"]).any()  # Their goods still take room.
+    broken = [state.ids[number] for number in np.setdiff1d(promised, state.open)]
     return Disruption(changed(send_home(state, late)), broken, np.flatnonzero(late).tolist())
 
 
-def _release(state: State, index: int) -> State:
-    """Turn a leg into a mere relocation, and open its request again."""
-    fleet, status, legs = state.fleet.copy(), state.status.copy(), state.legs.copy()
-    leg = legs[index]
-    if leg["request"] != NONE:
-        status[leg["request"]] = OPEN
-        fleet["capacity"][leg["vehicle"]] += state.requests["demand"][leg["request"]]
-    leg["request"], leg["start"] = NONE, leg["arrive"]
-    fleet["ready"][leg["vehicle"]] = max(leg["arrive"], state.now)
-    return replace(state, fleet=fleet, status=status, legs=legs)
-
-
-def _recall(state: State, vehicle: int) -> State:
-    """Take back a return that is ordered but has not begun, as what comes before it changes."""
-    if not _is_to_return(state, vehicle):
-        return state
-    *_, before, last = np.flatnonzero(state.legs["vehicle"] == vehicle)
-    fleet = state.fleet.copy()
-    place_vehicle(fleet[vehicle], state.legs[before], state.legs["depart"][last])
-    fleet["in_service"][vehicle] = True
-    return replace(state, fleet=fleet, legs=np.delete(state.legs, last))
-
-
-def _is_to_return(state: State, vehicle: int) -> bool:
-    departures = state.legs["depart"][state.legs["vehicle"] == vehicle]
-    ordered = not state.fleet["in_service"][vehicle] and len(departures) > 1
-    return ordered and departures[-1] > state.now
-
-
-def _leg_underway(state: State, vehicle: int) -> int | None:
-    indices = np.flatnonzero((state.legs["vehicle"] == vehicle) & (state.legs["start"] > state.now))
-    return int(indices[-1]) if len(indices) else None
+def _carrier(state: State, number: int) -> int | None:
+    return next((v for request, v, _ in state.aboard.tolist() if request == number), None)
 
 
 def _number(state: State, request: RequestId) -> int:
@@ -166,6 +168,6 @@ def _vehicle(state: State, vehicle: int) -> int:
 
 
 def _working(state: State, vehicle: int) -> int:
-    if not (state.fleet["in_service"][_vehicle(state, vehicle)] or _is_to_return(state, vehicle)):
+    if not (state.fleet["in_service"][_vehicle(state, vehicle)] or legs_underway(state, vehicle)):
         raise ValueError(f"vehicle {vehicle} has ended its day or is out of service")
     return vehicle

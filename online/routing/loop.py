@@ -6,6 +6,7 @@ from collections.abc import Callable
 import numpy as np
 
 from ...instances.routing.problem import Day, Sampler, check_day
+from ...kernels.routing.fields import is_plain
 from ...offline.solve import solve
 from ...offline.solvers import load_kernels
 from ...strategies.routing.records import State
@@ -78,7 +79,8 @@ def simulate(
         return hindsight_run(problem, solution)
 
     policy, requests, ids = as_policy(policy), problem.requests, problem.request_ids
-    load_kernels(policy.solver)
+    for rich in {False, not (is_plain(requests) and is_plain(problem.fleet))}:
+        load_kernels(policy.solver, rich)
     began = time.perf_counter()
     state = start(problem.fleet, problem.travel, seed=seed)
     arrivals, now = np.unique(requests["reveal"]).tolist()[::-1], state.now

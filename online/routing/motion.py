@@ -8,14 +8,12 @@ from ...instances.checks import real_number
 from ...instances.routing.row_checks import MAX_VALUE
 from ...instances.routing.travel import check_locations
 from ...kernels.jit import Array
-from ...kernels.routing.plans import joined
-from ...kernels.routing.records import LEG, NONE, VISIT
+from ...kernels.routing.records import BREAK, DEFAULT_VEHICLE, LEG, NONE, RELOCATION, VISIT
 from ...offline.homeward import direct_legs
 from ...strategies.routing.ballots import lanes
-from ...strategies.routing.records import DISPATCHED, OPEN, Decision, Pool, Scenario, State
+from ...strategies.routing.records import OPEN, Decision, Pool, Scenario, State
+from .departures import LOCATION, Departures
 from .state import changed, check_state, try_change, warm_pool
-
-_LOCATION = ("x", "y", "place")
 
 
 def step(state: State, decision: Decision) -> State:
@@ -66,45 +64,22 @@ def play_out(state: State) -> State:
 
 def send_home(state: State, vehicles: Array) -> State:
     """End the day of the marked vehicles, which have no open requests, once they are free."""
-    return _depart(replace(state, moves=direct_legs(state.fleet, state.travel)), vehicles)
+    while (due := vehicles & state.fleet["in_service"]).any():  # A break may come first.
+        state = _depart(replace(state, moves=direct_legs(state.fleet, state.travel)), due)
+    return state
 
 
 def _depart(state: State, leaving: Array) -> State:
     """Begin the next move of each marked vehicle."""
     if not leaving.any():
         return state
-    fleet, status, plan = state.fleet.copy(), state.status.copy(), state.plan.copy()
-    pool, begun = state.pool, []
+    departures, pool = Departures(state), state.pool
     for leg in state.moves[leaving]:
-        vehicle, request = fleet[int(leg["vehicle"])], leg["request"]
-        if request == NONE:
-            vehicle["in_service"] = False
-            has_moved = leg["distance"] > 0 or leg["vehicle"] in state.legs["vehicle"]
-            if not has_moved or leg["distance"] == np.inf:
-                continue
-        else:
+        if leg["request"] != NONE and leg["stop"] != BREAK:
             pool = _hand_over(state, pool, leg, leaving)
-            status[request], plan[request] = DISPATCHED, (NONE, 0, 0)
-            vehicle["capacity"] = max(vehicle["capacity"] - state.requests[request]["demand"], 0)
-        service = 0.0 if request == NONE else state.requests[request]["service"]
-        place_vehicle(vehicle, leg, leg["start"] + service)
-        begun.append(leg)
-    return changed(
-        state,
-        fleet=fleet,
-        status=status,
-        plan=plan,
-        pool=pool,
-        wait_until=np.where(leaving, 0.0, state.wait_until),
-        legs=joined(state.legs.copy(), np.array(begun, LEG)),
-    )
-
-
-def place_vehicle(vehicle: np.void, leg: np.void, ready: float) -> None:
-    """Put a row of the fleet at the end of a leg."""
-    for name in _LOCATION:
-        vehicle[name] = leg[name]
-    vehicle["ready"] = ready
+        departures.begin(leg)
+    wait_until = np.where(leaving & (state.moves["stop"] != BREAK), 0.0, state.wait_until)
+    return changed(state, pool=pool, wait_until=wait_until, **departures.changes())
 
 
 def _relocate(state: State, target: np.void) -> State:
@@ -112,16 +87,21 @@ def _relocate(state: State, target: np.void) -> State:
     number = int(target["vehicle"])
     if number not in state.idle:
         return state
-    trip = state.fleet[[number]]
-    for name in _LOCATION:
-        trip[f"end_{name}"] = target[name]
-    leg = direct_legs(trip, state.travel)
-    leg["vehicle"] = number
-    if not state.now < leg["arrive"][0] < np.inf:
+    trip = DEFAULT_VEHICLE.copy()
+    for name in (*LOCATION, "ready", "pace", "profile"):
+        trip[name] = state.fleet[name][number]
+    for name in LOCATION:
+        trip[f"end_{name}"] = trip[f"depot_{name}"] = target[name]
+    leg, limits = direct_legs(trip, state.travel)[0], state.fleet[number]
+    leg["vehicle"], leg["stop"] = number, RELOCATION
+    too_far = (
+        leg["distance"] > limits["longest_distance"] or leg["driving"] > limits["longest_drive"]
+    )
+    if too_far or not state.now < leg["arrive"] < np.inf:
         return state
-    fleet = state.fleet.copy()
-    place_vehicle(fleet[number], leg[0], leg["arrive"][0])
-    return try_change(state, fleet=fleet, legs=joined(state.legs.copy(), leg)) or state
+    departures = Departures(state)
+    departures.begin(leg)
+    return try_change(state, **departures.changes()) or state
 
 
 def _hand_over(state: State, pool: Pool, leg: np.void, leaving: Array) -> Pool:

@@ -6,23 +6,24 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...instances.routing.problem import RequestId, check_ids, check_requests_fit
-from ...instances.routing.row_checks import MAX_REQUESTS, refuse
+from ...instances.routing.problem import RequestId, check_ids, check_requests_fit, check_size
+from ...instances.routing.row_checks import MAX_PRIORITY, MAX_REQUESTS, refuse
 from ...kernels.jit import Array
 from ...kernels.routing.network import Network
+from ...kernels.routing.opening import open_search
 from ...kernels.routing.plans import joined, widened
-from ...kernels.routing.records import NONE
+from ...kernels.routing.records import NONE, PAIR
 from ...kernels.routing.search import Search, insert_unserved, restart
 from ...kernels.routing.searches.nearest import follow_nearest
 from ...offline.repair import keeps_promises, repair
 from ...offline.solvers import NearestNeighbor
-from ...strategies.routing.records import NO_FIT, OPEN, TOO_LARGE, UNREACHABLE, State
-from .obstacles import obstacle
+from ...strategies.routing.records import NO_FIT, OPEN, State
+from .cargo import planning_rows
+from .obstacles import REASONS, obstacle
 from .policies import Budget, Policy, as_policy, check_budget
 from .state import changed, check_state, draw, open_promises, warm_pool, whole_plan, with_moves
 
 _BATCH_EFFORT = 10  # a batch gets the repair budget of at most so many single requests
-REASONS = {TOO_LARGE: "too_large", UNREACHABLE: "unreachable", NO_FIT: "no_fit"}
 
 
 class Answer(NamedTuple):
@@ -30,7 +31,9 @@ class Answer(NamedTuple):
 
     The reason for a rejection is "too_large" (no vehicle has that much capacity left),
     "unreachable" (none could serve it in its window and get back, even with nothing else to do)
-    or "no_fit" (no place was found beside the current promises).
+    or "no_fit" (no place was found beside the current promises). A further rule that is in the
+    way is named: "skill", "too_large:1" for the second of several loads, "ride_time", "breaks",
+    "working_time", "driving_time", "distance", "stops" or "reloads".
     """
 
     id: RequestId
@@ -62,7 +65,8 @@ def offer(
     state = _with_requests(state, requests, new.tolist() if ids is None else ids)
     state, rngs = draw(state, 1)
     numbers = state.open
-    network, search = open_promises(state, numbers, rngs[0])
+    rows, plan = _ranked(planning_rows(state, numbers), len(new)), state.plan.take(numbers)
+    network, search = open_search(rows, state.fleet.copy(), state.travel, plan, rngs[0])
     if not (isinstance(solver, NearestNeighbor) and _nearest_decides(state, network, search, new)):
         _fit(state, network, search, len(new), budget.repair_iterations)
     state.requests["required"][new] = True  # The array is still this call's own.
@@ -72,7 +76,7 @@ def offer(
 
     plan, status = fitted.plan if keeps_promises(network, search) else state.plan, state.status
     for index in np.flatnonzero(plan["vehicle"][new] == NONE).tolist():
-        status[new[index]] = obstacle(network, len(numbers) - len(new) + index)
+        status[new[index]] = obstacle(state, network, len(numbers) - len(new) + index, new[index])
     answers = [Answer(state.ids[n], bool(status[n] == OPEN), REASONS.get(status[n])) for n in new]
     return changed(state, plan=plan), answers
 
@@ -86,7 +90,7 @@ def ask(
     request's position.
     """
     check_state(state)
-    requests = check_requests_fit(requests, len(state.fleet), state.travel)
+    requests = check_requests_fit(requests, state.fleet, state.travel)
     unused = ["?" + max(map(str, state.ids), key=len, default="")]
     answers = (offer(state, row, unused, policy=policy, budget=budget)[1][0] for row in requests)
     return [answer._replace(id=index) for index, answer in enumerate(answers)]
@@ -94,13 +98,15 @@ def ask(
 
 def _with_requests(state: State, requests: Array, ids: Sequence[RequestId]) -> State:
     """Append the requests as open but optional, in no plan yet."""
-    rows = check_requests_fit(requests, len(state.fleet), state.travel).copy()
+    rows = check_requests_fit(requests, state.fleet, state.travel).copy()
     future = rows["reveal"] > state.now
     refuse(future, "request", "reveal", rows["reveal"], f"it is only {state.now:g}; advance first")
     for name, unset in (("dispatch_opens", 0), ("dispatch_closes", np.inf)):
         refuse(rows[name] != unset, "request", name, rows[name], "only solve models that")
     if len(state.open) + len(rows) > MAX_REQUESTS:
         raise ValueError(f"a state holds at most {MAX_REQUESTS:,} open requests")
+    if (rows["goods"] == PAIR).any():
+        check_size(joined(state.requests.take(state.open), rows), state.travel)
     ids = check_ids([ids] if isinstance(ids, int | str) else ids, len(rows))
     if taken := set(ids).intersection(state.ids):
         raise ValueError(f"the id {taken.pop()!r} has been offered before")
@@ -115,6 +121,15 @@ def _with_requests(state: State, requests: Array, ids: Sequence[RequestId]) -> S
     )
 
 
+def _ranked(rows: Array, new: int) -> Array:
+    """Let the values of several new requests say which are to fit first, unless priorities do."""
+    batch = rows[len(rows) - new :]
+    values = batch["value"][batch["value"] < np.inf]
+    if new > 1 and values.any() and not batch["priority"].any():
+        batch["priority"] = np.minimum(batch["value"] / values.max(), 1) * MAX_PRIORITY
+    return rows
+
+
 def _fit(state: State, network: Network, search: Search, new: int, iterations: int) -> None:
     """Leave in `search.best` a plan with all promises and as many new requests as were fitted."""
     numbers = state.open
@@ -127,7 +142,9 @@ def _fit(state: State, network: Network, search: Search, new: int, iterations: i
         if search.tally[0]["best_missing"] == 0 and keeps_promises(network, search):
             return
     restart(network, search, state.plan.take(numbers))
-    hopeless = sum(obstacle(network, len(numbers) - 1 - back) != NO_FIT for back in range(new))
+    weights = np.ones(len(numbers), int) if network.rules is None else network.rules.weights
+    nodes = range(len(numbers) - new, len(numbers))
+    hopeless = sum(weights[n] for n in nodes if obstacle(state, network, n, numbers[n]) != NO_FIT)
     repair(network, search, iterations * min(new, _BATCH_EFFORT), hopeless)
 
 

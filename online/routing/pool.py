@@ -10,11 +10,13 @@ import numpy as np
 
 from ...instances.routing.problem import Sampler, check_sampler
 from ...kernels.jit import Array
+from ...kernels.routing.fields import is_plain
 from ...kernels.routing.plans import blank_plan
 from ...kernels.routing.records import LEG, NONE, REQUEST
 from ...offline.solvers import load_kernels
 from ...offline.threads import in_threads, share_of_time, thread_count
 from ...strategies.routing.records import SAMPLED, Pool, Scenario, State
+from .cargo import planning_rows
 from .policies import Budget, Policy, as_policy, check_budget
 from .scenarios import Job, Present, Solved, sample_scenario, solve_scenario
 from .state import check_state, draw, frozen_state, renumbered, whole_plan
@@ -62,14 +64,14 @@ def renew(
 ) -> State:
     """Return the state with a pool that is solved for the present moment."""
     check_sampler(sampler)
-    load_kernels(policy.solver)
+    load_kernels(policy.solver, not (is_plain(state.requests) and is_plain(state.fleet)))
     deadline = renewal.seconds and time.perf_counter() + renewal.seconds
     threads = thread_count(threads)
     state, rngs = draw(state, renewal.keep + renewal.add + 1)
     numbers, pool = state.open, state.pool
     guarantee = state.plan.take(numbers)
     present = Present(
-        state.now, state.requests.take(numbers), guarantee, state.fleet.copy(), state.travel
+        state.now, planning_rows(state, numbers), guarantee, state.fleet.copy(), state.travel
     )
 
     source = sampler if policy.anticipates else None

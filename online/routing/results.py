@@ -7,11 +7,11 @@ import polars as pl
 
 from ...instances.routing.problem import Problem, RequestId
 from ...offline.audit import audit
+from ...offline.frames import id_column, legs_frame, with_nulls
 from ...offline.solve import Solution
 from ...strategies.routing.records import State
 from ..names import HINDSIGHT
-from .offers import REASONS
-from .views import id_column, legs_frame, with_nulls
+from .obstacles import REASONS
 
 
 @dataclass(frozen=True, eq=False)
@@ -20,8 +20,8 @@ class Run:
 
     problem: Problem
     strategy: str
-    # vehicle, request (null for a relocation or the return), x, y, place, depart, arrive, start,
-    # distance; in order for each vehicle
+    # vehicle, request (null unless it serves one), x, y, place, depart, arrive, start,
+    # distance, stop, pause, loaded; in order for each vehicle
     legs: pl.DataFrame
     # request, x, y, reveal, opens, closes, accepted, reason, vehicle, start; in the problem's order
     requests: pl.DataFrame
@@ -64,7 +64,7 @@ def hindsight_run(problem: Problem, solution: Solution) -> Run:
     """Describe a static solution as if it were a day."""
     unserved = set(solution.unserved)
     reasons = ["unserved" if id_ in unserved else None for id_ in problem.request_ids]
-    legs = legs_frame(solution._legs, problem.request_ids)
+    legs = solution.legs
     return _run(problem, HINDSIGHT, legs, reasons, solution.seconds)
 
 

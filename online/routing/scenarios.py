@@ -11,7 +11,7 @@ from ...instances.routing.row_checks import refuse
 from ...kernels.jit import Array
 from ...kernels.routing.opening import open_search
 from ...kernels.routing.plans import blank_plan, joined, scenario_rows
-from ...kernels.routing.records import LEG, Travel
+from ...kernels.routing.records import LEG, NONE, Travel
 from ...kernels.routing.search import insert_unserved, restart
 from ...kernels.routing.searches.regret import swap_costs
 from ...kernels.routing.timetable import first_legs
@@ -61,7 +61,7 @@ def sample_scenario(state: State, sampler: Sampler, policy: Policy, seed: int) -
 def _draw(state: State, sampler: Sampler, seed: int) -> Array:
     drawn = sampler(seed, state.now, state.requests)
     with at("the sampler drew a bad future"):
-        future = check_requests_fit(drawn, len(state.fleet), state.travel).copy()
+        future = check_requests_fit(drawn, state.fleet, state.travel).copy()
         past = future["reveal"] < state.now
         refuse(past, "request", "reveal", future["reveal"], f"it is {state.now:g} already")
     return future
@@ -101,7 +101,7 @@ def solve_scenario(
     return Solved(
         Scenario(requests[known:], best[known:]),
         best[:known],
-        len(best) - tally["best_missing"],
+        int(np.count_nonzero(best["vehicle"] != NONE)),
         tally["best_distance"],
         legs,
         swap_costs(network, search) if policy.regrets else _NO_COSTS,

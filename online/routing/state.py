@@ -16,20 +16,18 @@ from ...kernels.routing.opening import open_search
 from ...kernels.routing.plans import blank_plan
 from ...kernels.routing.records import LEG, NONE, REQUEST, Travel
 from ...kernels.routing.search import Search
-from ...kernels.routing.timetable import first_legs
 from ...offline.homeward import check_homeward, late_home
 from ...strategies.routing.records import Pool, Scenario, State
+from .cargo import planning_rows
+from .moves import plan_moves, take_break
 
 _NO_DRAWS = np.zeros(1, np.uint64)  # the random state of a search that is only read
 
 
 def start(fleet: Array, travel: Travel, *, now: float = 0.0, seed: int = 0) -> State:
     """Return the state of a day on which nothing has been offered yet."""
-    fleet = check_fleet_travel(fleet, travel).copy()
     now = real_number("now", now, 0, MAX_VALUE)
-    check_homeward(fleet, travel)
-    fleet["ready"] = np.maximum(fleet["ready"], now)
-    fleet["in_service"] &= ~late_home(fleet, travel)
+    fleet = on_call(fleet, travel, now)
     state = State(
         now=now,
         opened=float(fleet["ready"].min()) if len(fleet) else now,
@@ -47,6 +45,19 @@ def start(fleet: Array, travel: Travel, *, now: float = 0.0, seed: int = 0) -> S
         draws=0,
     )
     return changed(state)
+
+
+def on_call(fleet: Array, travel: Travel, now: float) -> Array:
+    """Return a checked copy of vehicles that have stood by until now."""
+    fleet = check_fleet_travel(fleet, travel).copy()
+    check_homeward(fleet, travel)
+    for number in np.flatnonzero(fleet["breaks"][:, 0, 0]):
+        vehicle = fleet[number]
+        while vehicle["breaks"][0, 0] > 0 and vehicle["breaks"][0, 2] < now:
+            take_break(vehicle, vehicle["ready"])
+    fleet["ready"] = np.maximum(fleet["ready"], now)
+    fleet["in_service"] &= ~late_home(fleet, travel)
+    return fleet
 
 
 def check_state(state: State) -> None:
@@ -72,10 +83,9 @@ def try_change(state: State, **changes: Any) -> State | None:
 
 def with_moves(state: State, numbers: Array, network: Network, search: Search) -> State | None:
     """Do the work of `try_change`, given a search whose best plan is the state's."""
-    legs = np.zeros((2, len(state.fleet)), LEG)
-    if not first_legs(network, search, len(numbers), legs):
+    if (moves := plan_moves(state, network, search)) is None:
         return None
-    moves = _timed(renumbered(legs[0], numbers), state.wait_until)
+    moves = renumbered(moves, numbers)
     pool = warm_pool(state.pool.scenarios, state.pool.plans)
     return frozen_state(replace(state, moves=moves, pool=pool))
 
@@ -91,7 +101,7 @@ def frozen_state(state: State) -> State:
 
 def open_promises(state: State, numbers: Array, rng: Array = _NO_DRAWS) -> tuple[Network, Search]:
     """Set up a search over the requests with these numbers, from the state's plan."""
-    requests, plan = state.requests.take(numbers), state.plan.take(numbers)
+    requests, plan = planning_rows(state, numbers), state.plan.take(numbers)
     return open_search(requests, state.fleet.copy(), state.travel, plan, rng)
 
 
@@ -118,22 +128,3 @@ def warm_pool(scenarios: tuple[Scenario, ...], plans: Array) -> Pool:
     """Return a pool that `refill` can go on from, but that no strategy can read yet."""
     legs, numbers = np.zeros((0, 0), LEG), np.zeros((0, 0))
     return Pool(scenarios, plans, np.zeros(0, int), np.zeros(0), legs, legs, numbers, numbers)
-
-
-def _timed(moves: Array, wait_until: Array) -> Array:
-    """Delay each first leg, so that the vehicle commits as late as it may.
-
-    It leaves for a request when the decision lets it, and not before it has to for the window's
-    opening. It goes home at the last moment.
-    """
-    drive = moves["arrive"] - moves["depart"]
-    latest = np.where(moves["latest_depart"] > MAX_VALUE, np.inf, moves["latest_depart"])
-    # Large times round by more than the kernels tolerate, so the last moment is a hair early.
-    latest = latest * np.where(latest > 1e5, 1 - 1e-14, 1.0)
-    on_opening = np.where(moves["start"] > moves["arrive"], moves["start"] - drive, 0.0)
-    wanted = np.maximum(on_opening, np.where(latest < np.inf, wait_until, 0.0))
-    wanted[moves["request"] == NONE] = np.inf
-    moves["depart"] = np.maximum(moves["depart"], np.minimum(wanted, latest))
-    moves["arrive"] = moves["depart"] + drive
-    moves["start"] = np.maximum(moves["start"], moves["arrive"])
-    return moves

@@ -2,6 +2,7 @@
 
 The file is a NumPy `.npz` archive without pickles. `header` is JSON and holds the format's version.
 An array of records is stored field by field, as `name.field`, so that fields can be added later.
+Version 1 has only the fields of plain problems, and the others take their defaults.
 """
 
 import io
@@ -18,15 +19,27 @@ from ...instances.checks import real_number, whole_number
 from ...instances.files.atomic import atomic_write
 from ...instances.files.text import read_bytes
 from ...instances.routing.problem import check_ids, check_requests_fit
-from ...instances.routing.row_checks import check_requests
-from ...instances.routing.travel import check_locations, check_travel
+from ...instances.routing.row_checks import check_requests, upgraded
+from ...instances.routing.travel import check_locations, check_travel, profile_count
 from ...kernels.arrays import frozen
 from ...kernels.jit import Array
-from ...kernels.routing.records import LEG, NONE, REQUEST, VEHICLE, VISIT, Travel
-from ...strategies.routing.records import Pool, Scenario, State
+from ...kernels.routing.records import (
+    DEFAULT_REQUEST,
+    DEFAULT_VEHICLE,
+    DELIVERY,
+    LEG,
+    NONE,
+    RELOCATION,
+    REQUEST,
+    RETURN,
+    VEHICLE,
+    VISIT,
+    Travel,
+)
+from ...strategies.routing.records import CARRIED, Pool, Scenario, State
 from .state import changed, check_state, frozen_state
 
-FORMAT, VERSION = "anticipo-state", 1
+FORMAT, VERSION = "anticipo-state", 2
 
 _STATE_ARRAYS = {
     "fleet": VEHICLE,
@@ -36,6 +49,7 @@ _STATE_ARRAYS = {
     "wait_until": np.dtype("f8"),
     "moves": LEG,
     "legs": LEG,
+    "aboard": CARRIED,
 }
 _POOL_TYPES = {"plans": VISIT, "served": np.dtype("i8"), "first": LEG, "first_accepted": LEG}
 _POOL_ARRAYS = {
@@ -62,12 +76,8 @@ def save_state(state: State, path: str | Path) -> None:
         "pool.futures": np.concatenate([np.zeros(0, REQUEST), *(s.future for s in scenarios)]),
         "pool.visits": np.concatenate([np.zeros(0, VISIT), *(s.visits for s in scenarios)]),
     }
-    columns: dict[str, Any] = {}
-    for name, array in arrays.items():
-        by_field = {f"{name}.{field}": array[field] for field in array.dtype.names or ()}
-        columns |= by_field or {name: array}
     with atomic_write(path) as file:
-        np.savez(file, **columns)
+        np.savez(file, **_by_field(arrays))
 
 
 def load_state(path: str | Path) -> State:
@@ -81,6 +91,7 @@ def load_state(path: str | Path) -> State:
         if header["format"] != FORMAT:
             raise ValueError(f"its format is {header['format']!r}")
         if whole_number("version", header["version"], 1) <= VERSION:
+            archive = _from_version_1(dict(archive)) if header["version"] == 1 else archive
             return _checked(_assemble(archive, header))
     except Exception as error:  # Broken archives fail in many ways, and each means the same.
         raise ValueError(f"{path} is damaged, or is not a saved state: {error}") from None
@@ -88,6 +99,40 @@ def load_state(path: str | Path) -> State:
         f"{path} has format version {header['version']}, but this release reads up to "
         f"{VERSION}; upgrade anticipo"
     )
+
+
+def _from_version_1(archive: dict[str, Array]) -> dict[str, Array]:
+    def fields_of(name: str) -> dict[str, Array]:
+        own = (key for key in archive if key.rpartition(".")[0] == name)
+        return {key.rpartition(".")[2]: archive[key] for key in own}
+
+    added = {"aboard": np.zeros(0, CARRIED), "fleet": upgraded(fields_of("fleet"), DEFAULT_VEHICLE)}
+    for name in ("requests", "pool.futures"):
+        added[name] = upgraded(fields_of(name), DEFAULT_REQUEST)
+    for name in ("plan", "pool.plans", "pool.visits"):
+        archive[f"{name}.pickup"] = np.zeros_like(archive[f"{name}.position"])
+    for name in ("moves", "legs", "pool.first", "pool.first_accepted"):
+        legs = fields_of(name)
+        ends_day = np.ones(legs["request"].shape, bool)
+        if name == "legs":  # Only the last leg of a vehicle that is out of service can be a return.
+            last = {vehicle: index for index, vehicle in enumerate(legs["vehicle"].tolist())}
+            ends_day = np.isin(np.arange(len(ends_day)), list(last.values()))
+            ends_day &= ~archive["fleet.in_service"][legs["vehicle"]]
+        drive = np.where(ends_day, RETURN, RELOCATION)
+        archive[f"{name}.stop"] = np.where(legs["request"] == NONE, drive, DELIVERY)
+        with np.errstate(invalid="ignore"):
+            archive[f"{name}.driving"] = np.nan_to_num(legs["arrive"] - legs["depart"])
+        archive[f"{name}.loaded"] = np.full(drive.shape, np.nan)
+        archive[f"{name}.breaks"] = np.zeros(drive.shape, int)
+    return archive | _by_field(added)
+
+
+def _by_field(arrays: dict[str, Array]) -> dict[str, Any]:
+    columns: dict[str, Any] = {}
+    for name, array in arrays.items():
+        by_field = {f"{name}.{field}": array[field] for field in array.dtype.names or ()}
+        columns |= by_field or {name: array}
+    return columns
 
 
 def _assemble(archive: Any, header: dict[str, Any]) -> State:
@@ -125,17 +170,23 @@ def _checked(state: State) -> State:
     """Check everything that a kernel will use as an index, and that the promises hold."""
     travel, pool, vehicles = state.travel, state.pool, len(state.fleet)
     check_travel(travel)
-    for prefix in ("", "end_"):
+    for prefix in ("", "end_", "depot_"):
         check_locations(travel, state.fleet, "vehicle", prefix)
     check_locations(travel, check_requests(state.requests), "request")
     for rows in (state.requests.take(state.open), *(s.future for s in pool.scenarios)):
-        check_requests_fit(rows, vehicles, travel)
+        check_requests_fit(rows, state.fleet, travel)
     count = len(state.ids)
     shapes_agree = (
         state.requests.shape == state.plan.shape == state.status.shape == (count,)
         and state.moves.shape == state.wait_until.shape == (vehicles,)
         and pool.plans.shape == (len(pool.scenarios), count)
     )
+    indices = (
+        (state.aboard["request"], count),
+        (state.aboard["vehicle"], vehicles),
+        (state.fleet["profile"], profile_count(travel)),
+    )
+    shapes_agree &= all(((values >= 0) & (values < bound)).all() for values, bound in indices)
     labels = (state.plan, pool.plans, state.legs, *(s.visits for s in pool.scenarios))
     if not shapes_agree or any(
         ((rows["vehicle"] < NONE) | (rows["vehicle"] >= vehicles)).any() for rows in labels

@@ -3,27 +3,29 @@
 Frames are only built and read in this package. A Polars query would wait for ever after a fork.
 """
 
-import math
-from collections.abc import Sequence
-
 import numpy as np
 import polars as pl
 
-from ...instances.routing.problem import RequestId
-from ...kernels.jit import Array
-from ...kernels.routing.records import NONE
-from ...strategies.routing.records import State
+from ...kernels.routing.plans import joined
+from ...kernels.routing.records import BREAK
+from ...offline.frames import id_column, legs_frame
+from ...strategies.routing.records import BROKEN, CANCELLED, State
 from .motion import play_out
 from .state import check_state
 
 
 def next_moves(state: State) -> pl.DataFrame:
-    """Return the next leg of each vehicle in service. A decision before its `depart` may change it.
+    """Return the leg that each vehicle is to drive next: one that begins now, or else its plan's.
 
-    A null `request` is the return, which is made at the last moment.
+    A decision before its `depart` may change a later leg. A null `request` is a pause, a
+    relocation or the return, which is made at the last moment.
     """
     check_state(state)
-    return legs_frame(state.moves[state.fleet["in_service"]], state.ids)
+    is_break = state.legs["stop"] == BREAK  # One may lie ahead on a leg that began earlier.
+    departs = state.legs["depart"]
+    begins = state.legs[np.where(is_break, departs == state.now, departs >= state.now)]
+    others = state.fleet["in_service"] & ~np.isin(state.moves["vehicle"], begins["vehicle"])
+    return legs_frame(joined(begins, state.moves[others]), state.ids)
 
 
 def planned_legs(state: State) -> pl.DataFrame:
@@ -38,29 +40,21 @@ def begun_legs(state: State) -> pl.DataFrame:
     return legs_frame(state.legs, state.ids)
 
 
-def legs_frame(legs: Array, ids: Sequence[RequestId]) -> pl.DataFrame:
-    """Turn LEG rows into a frame, in order for each vehicle."""
-    legs = legs[np.argsort(legs["vehicle"], kind="stable")]
+def goods_aboard(state: State) -> pl.DataFrame:
+    """Return the goods that are on a vehicle now: request, vehicle, since, and whether stranded.
+
+    Stranded goods belong to a broken or cancelled request, and will not be delivered.
+    """
+    check_state(state)
+    legs = state.legs[(state.legs["start"] > state.now) & ~np.isnan(state.legs["loaded"])]
+    rows = state.aboard[state.aboard["since"] <= state.now].tolist()
+    rows += legs[["request", "vehicle", "loaded"]].tolist()
+    numbers = [row[0] for row in rows]
     return pl.DataFrame(
         {
-            "vehicle": legs["vehicle"].astype(np.int64),
-            "request": id_column(ids, legs["request"].tolist()),
-            **{name: with_nulls(legs[name]) for name in ("x", "y")},
-            "place": pl.Series(
-                [None if p == NONE else p for p in legs["place"].tolist()], dtype=pl.Int64
-            ),
-            **{name: legs[name].copy() for name in ("depart", "arrive", "start", "distance")},
+            "request": id_column(state.ids, numbers),
+            "vehicle": pl.Series([row[1] for row in rows], dtype=pl.Int64),
+            "since": pl.Series([row[2] for row in rows], dtype=pl.Float64),
+            "stranded": np.isin(state.status[numbers], (BROKEN, CANCELLED)),
         }
     )
-
-
-def with_nulls(values: Array) -> pl.Series:
-    """Turn NaN into null."""
-    return pl.Series([None if math.isnan(v) else v for v in values.tolist()], dtype=pl.Float64)
-
-
-def id_column(ids: Sequence[RequestId], numbers: Sequence[int]) -> pl.Series:
-    """Look up ids, as whole numbers if all are, and otherwise as text."""
-    if all(isinstance(id_, int) and abs(id_) < 2**63 for id_ in ids):
-        return pl.Series([None if n == NONE else ids[n] for n in numbers], dtype=pl.Int64)
-    return pl.Series([None if n == NONE else str(ids[n]) for n in numbers], dtype=pl.String)

@@ -80,5 +80,5 @@ def decide(
 @functools.cache
 def load_wave_kernels() -> None:
     """Compile or load the kernels before any clock starts."""
-    load_kernels(Annealing())
+    load_kernels(Annealing(), False)
     tally_votes(np.zeros((0, 0), np.int64), np.zeros(0), np.zeros(0))

@@ -40,9 +40,10 @@ def cast_ballots(state: State, pool: Pool, first: Array) -> Ballots:
 
 def lanes(state: State) -> Array:
     """For each idle vehicle, the index among them of the first one in the same state."""
-    seen: dict[str, int] = {}
-    rows = state.fleet[state.idle].tolist()
-    return np.array([seen.setdefault(repr(row), lane) for lane, row in enumerate(rows)], np.int64)
+    seen: dict[object, int] = {}
+    loaded, fleet = set(state.aboard["vehicle"].tolist()), state.fleet
+    keys = (v if v in loaded else fleet[v].tobytes() for v in state.idle.tolist())
+    return np.array([seen.setdefault(key, lane) for lane, key in enumerate(keys)], np.int64)
 
 
 def check_pool(state: State, pool: Pool) -> None:

@@ -4,7 +4,7 @@ Shapes: R requests offered so far, V vehicles, S scenarios.
 """
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import NamedTuple
 
 import numpy as np
@@ -14,8 +14,12 @@ from ...kernels.routing.records import Travel
 
 SAMPLED = -2  # in place of a leg's request, when that is a sampled one
 
-# What has become of a request. An OPEN one is accepted, and no vehicle has left toward it yet.
+# What has become of a request. An OPEN one is accepted, and no vehicle has left for its last stop.
+# TOO_LARGE and all higher numbers are reasons for a rejection.
 OPEN, DISPATCHED, CANCELLED, BROKEN, TOO_LARGE, UNREACHABLE, NO_FIT = range(7)
+
+# Goods that a vehicle has, or has left to pick up, and `since` when.
+CARRIED = np.dtype([("request", "i4"), ("vehicle", "i4"), ("since", "f8")])
 
 
 class Scenario(NamedTuple):
@@ -32,7 +36,7 @@ class Pool:
     scenarios: tuple[Scenario, ...]
     plans: Array  # (S, R) VISIT, without the sampled requests
     served: Array  # (S,) open and sampled requests that the plan serves
-    distance: Array  # (S,)
+    distance: Array  # (S,), or the plan's whole cost where costs are given
     first: Array  # (S, V) LEG, each vehicle's first
     first_accepted: Array  # (S, V) LEG, its first once the sampled requests are left out
     # Distance added by swapping a request with the first on its vehicle; inf if infeasible.
@@ -58,10 +62,11 @@ class State:
     pool: Pool
     seed: int
     draws: int  # how many calls have drawn random numbers; with `seed`, it keys the next
+    aboard: Array = field(default_factory=lambda: np.zeros(0, CARRIED))  # (any,) CARRIED
 
     @property
     def open(self) -> Array:
-        """The numbers of the accepted requests that no vehicle has left for."""
+        """The numbers of the accepted requests whose last stop no vehicle has left for."""
         return np.flatnonzero(self.status == OPEN)
 
     @property

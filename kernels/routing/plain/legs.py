@@ -6,7 +6,7 @@ import numpy as np
 
 from ...jit import Array, part, subroutine
 from ..network import Network, drive_time
-from ..records import DELIVERY, DRIVE, NONE
+from ..records import DELIVERY, NONE, RETURN
 from ..routes import Routes
 from .routes import retime_route
 
@@ -34,7 +34,7 @@ def _describe(network: Network, routes: Routes, vehicle: int, position: int, leg
     drive = drive_time(network, origin["node"], target["node"])
     leg["vehicle"] = vehicle
     leg["request"] = int(target["node"]) if position < routes.summary[vehicle]["size"] else NONE
-    leg["stop"] = DRIVE if leg["request"] == NONE else DELIVERY
+    leg["stop"] = RETURN if leg["request"] == NONE else DELIVERY
     leg["driving"], leg["loaded"], leg["breaks"] = drive, np.nan, 0
     leg["x"], leg["y"], leg["place"] = node["x"], node["y"], node["place"]
     leg["distance"] = origin["leg"]

@@ -50,7 +50,9 @@ def cheaper_on_route(
     cargo, last = network.rules.cargo[request], routes.stops[vehicle, route["size"]]
     if goods != ON_BOARD or network.rules.has_trips or has_room(network, last, cargo["change"]):
         best = _cheaper_within_trips(network, routes, hunt, best)
-    if network.rules.has_trips and route["reloads"] < limits["reloads"] + (limits["trip"] == 0):
+    if network.rules.has_trips and route["reloads"] < limits["reloads"] + (
+        limits["began"] == np.inf
+    ):
         best = _cheaper_with_reload(network, routes, hunt, best)
     return best
 

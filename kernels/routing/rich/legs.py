@@ -10,12 +10,12 @@ from ..records import (
     ALWAYS,
     BREAK,
     DELIVERY,
-    DRIVE,
     FROM_DEPOT,
     NEVER,
     PAIR,
     PICKUP,
     RELOAD,
+    RETURN,
     TO_DEPOT,
 )
 from .breaks import arrival
@@ -109,7 +109,7 @@ def _describe(network: Network, routes: RichRoutes, vehicle: int, position: int,
     node, reveal = target["node"], network.nodes[target["node"]]["reveal"]
     leg["vehicle"], leg["request"], leg["loaded"] = vehicle, request_of(network, node), np.nan
     if position == route["size"]:
-        leg["stop"] = DRIVE
+        leg["stop"] = RETURN
         if limits["returns"] == NEVER or not (
             limits["returns"] == ALWAYS or is_at_work(limits, route)
         ):

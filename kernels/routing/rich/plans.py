@@ -6,7 +6,7 @@ from ..records import FROM_DEPOT, NONE, TRIP
 from ..routes import assign, clear_routes
 from .network import first_stop, is_reload, request_of
 from .records import RichRoutes
-from .routes import can_take, close_gaps, culprit, refresh_route
+from .routes import can_take, close_gaps, culprit
 
 
 @subroutine
@@ -25,26 +25,10 @@ def load_plan(network: Network, routes: RichRoutes, plan: Array) -> None:
                 _sort_in(network, routes, plan, vehicle, request)
     for vehicle in range(len(network.fleet)):
         _add_reloads(network, routes, plan, vehicle)
-        feasible = _tidy(network, routes, vehicle)
+        feasible = close_gaps(network, routes, vehicle)
         while not feasible and routes.summary[vehicle]["size"] > 0:
             routes.vehicle_of[culprit(network, routes, vehicle)] = NONE
             feasible = close_gaps(network, routes, vehicle)
-
-
-@part
-def _tidy(network: Network, routes: RichRoutes, vehicle: int) -> bool:
-    """Drop idle reloads, unless the way by the depot is the quicker. Return whether it all fits."""
-    stops, route, kept = routes.stops[vehicle], routes.summary[vehicle], routes.stops[-1]
-    size = route["size"]
-    for position in range(1, size + 1):
-        kept[position]["node"] = stops[position]["node"]
-    feasible = close_gaps(network, routes, vehicle)
-    if feasible or route["size"] == size:
-        return feasible
-    route["size"] = size
-    for position in range(1, size + 1):
-        stops[position]["node"] = kept[position]["node"]
-    return refresh_route(network, routes, vehicle)
 
 
 @part

@@ -6,7 +6,7 @@ import numpy as np
 
 from ...jit import Array, part
 from ..network import TOLERANCE, Network, request_count
-from ..records import ABOARD, ALWAYS, FROM_DEPOT, NONE
+from ..records import ABOARD, ALWAYS, FROM_DEPOT, PAIR
 from .network import is_reload
 from .records import RichRoutes
 
@@ -56,7 +56,8 @@ def measure_roads(
             reloads += 1
         elif node >= request_count(network):
             routes.position[node] = position + 1
-        elif (pickup := network.rules.cargo[node]["partner"]) != NONE:
+        elif terms["goods"] == PAIR:
+            pickup = network.rules.cargo[node]["partner"]
             at = routes.position[pickup]
             sound &= (at > 0) & (at <= position) & (stops[at]["node"] == pickup)
         elapsed += drive + following["service"]
@@ -77,7 +78,11 @@ def measure_roads(
 @part
 def _loads_at_start(network: Network, stops: Array, route: Any, limits: Any) -> bool:
     """Whether the route opens with the loading that does not count as a reload."""
-    if route["reloads"] == 0 or limits["trip"] > 0 or not is_reload(network, stops[1]["node"]):
+    if (
+        route["reloads"] == 0
+        or limits["began"] < np.inf
+        or not is_reload(network, stops[1]["node"])
+    ):
         return False
     return road(network, limits, stops[0]["node"], stops[1]["node"]) == (0.0, 0.0)
 
@@ -113,7 +118,8 @@ def weigh_loads(network: Network, stops: Array, route: Any, limits: Any, dimensi
         node = stops[position]["node"]
         if is_reload(network, node):
             stops[position]["room"][dimension], for_trip = for_trip, 0.0
-        elif (loaded := cargo[node]["loaded"][dimension]) > 0:
+        else:
+            loaded = cargo[node]["loaded"][dimension]
             is_aboard = network.nodes[node]["goods"] == ABOARD
             aboard, for_trip = aboard + loaded * is_aboard, for_trip + loaded * (not is_aboard)
     capacity = limits["capacity"] if dimension == 0 else limits["more_capacity"][dimension - 1]

@@ -104,35 +104,45 @@ def close_gaps(network: Network, routes: RichRoutes, vehicle: int) -> bool:
 
     Return whether the route is still feasible.
     """
-    stops, route = routes.stops[vehicle], routes.summary[vehicle]
-    size = 0
+    stops, route, before = routes.stops[vehicle], routes.summary[vehicle], routes.stops[-1]
+    size, is_due = 0, False
     for position in range(1, route["size"] + 1):
         node = stops[position]["node"]
-        stops[size + 1]["node"] = node
-        size += is_reload(network, node) or routes.vehicle_of[request_of(network, node)] == vehicle
-    route["size"] = _drop_idle_reloads(network, stops, size, vehicle)
+        if is_reload(network, node):
+            is_due = True
+        elif routes.vehicle_of[request_of(network, node)] == vehicle:
+            before[size + 1]["node"] = network.rules.depot[vehicle]
+            size, is_due = size + 1 + is_due, False
+            before[size]["node"] = node
+    route["size"] = _without_idle_reloads(network, before, size, stops, vehicle)
+    feasible = refresh_route(network, routes, vehicle)
+    if feasible or route["size"] == size:
+        return feasible
+    route["size"] = size  # On some roads, the way by the depot is the quicker.
+    for position in range(1, size + 1):
+        stops[position]["node"] = before[position]["node"]
     return refresh_route(network, routes, vehicle)
 
 
 @part
-def _drop_idle_reloads(network: Network, stops: Array, size: int, vehicle: int) -> int:
-    """Keep the reloads that load goods, or that make room for a stop. Return the new size."""
-    if not network.rules.has_trips:
-        return size
+def _without_idle_reloads(
+    network: Network, source: Array, size: int, target: Array, vehicle: int
+) -> int:
+    """Copy nodes, less the reloads that neither load nor unload. Return how many are left."""
     kept, has_collected = 0, _is_any(network.fleet[vehicle]["collected"])
     for position in range(1, size + 1):
-        node = np.int64(stops[position]["node"])
+        node = source[position]["node"]
         if is_reload(network, node):
-            ahead, is_needed = position + 1, False
-            while ahead <= size and not (is_needed or is_reload(network, stops[ahead]["node"])):
-                loads = network.nodes[stops[ahead]["node"]]["goods"] == FROM_DEPOT
-                ahead, is_needed = ahead + 1, loads or has_collected
+            ahead, is_needed, has_collected = position + 1, has_collected, False
+            while ahead <= size and not (is_needed or is_reload(network, source[ahead]["node"])):
+                is_needed = network.nodes[source[ahead]["node"]]["goods"] == FROM_DEPOT
+                ahead += 1
             if not is_needed:
                 continue
-            node, has_collected = network.rules.depot[vehicle], False
-        has_collected |= _is_any(network.rules.cargo[node]["unloaded"])
+        if network.rules.has_trips:
+            has_collected |= _is_any(network.rules.cargo[node]["unloaded"])
         kept += 1
-        stops[kept]["node"] = node
+        target[kept]["node"] = node
     return kept
 
 

@@ -16,6 +16,7 @@ from .records import RichRoutes
 from .roads import is_at_work, mark_trips, measure_roads, weigh_loads
 
 _SETTLED, _HELD, _HOPELESS = range(3)
+_SHORTEST_WAIT = 1e-6  # less is rounding
 
 
 @subroutine
@@ -43,7 +44,8 @@ def appraise(
             sound &= place_breaks(network, routes, stops, size, limits)
         if not (run_clock(network, stops, route, limits) and sound):
             return False
-        if (outcome := _hold_back(network, routes, stops, route, limits)) != _HELD:
+        outcome = _hold_back(network, routes, stops, route, limits)
+        if outcome != _HELD:
             _add_time_costs(network, stops, route, limits)
             return outcome == _SETTLED
     return False
@@ -140,7 +142,7 @@ def _idle_time_to_save(network: Network, stops: Array, route: Any, limits: Any) 
         idle = stop["earliest_departure"] - stops[0]["opens"] - stop["elapsed"] - paused
         spare = 0.0 if network.nodes[stop["node"]]["wait_cost"] > 0 else spare_time(network, stop)
         slack = min(slack, idle + spare)
-    return max(min(slack, idle), 0.0)
+    return min(slack, idle) if min(slack, idle) > _SHORTEST_WAIT else 0.0
 
 
 @part

@@ -1,5 +1,7 @@
 """Swapping the tails of two rich routes, or moving a whole route to another kind of vehicle."""
 
+import numpy as np
+
 from ...jit import part, subroutine
 from ...random import below, uniform
 from ..neighbours import sort_neighbours
@@ -22,7 +24,7 @@ def swap_tails(network: Network, search: Search, seed: int) -> int:
     sort_neighbours(network, seed, search.scratch, search.keys)
     neighbours = network.neighbours[seed]
     partner = neighbours[below(rng, min(TAIL_PARTNERS, len(neighbours)))]
-    one, other = int(routes.vehicle_of[seed]), int(routes.vehicle_of[partner])
+    one, other = np.int64(routes.vehicle_of[seed]), np.int64(routes.vehicle_of[partner])
     whole = len(network.rules.kinds) > 1 and uniform(rng) < WHOLE_ROUTES
     if whole and (one == other or uniform(rng) < 0.5):
         other = _any_empty_vehicle(network, search)
@@ -86,7 +88,8 @@ def _mend(network: Network, search: Search, vehicle: int) -> bool:
     for _ in range(MOST_DROPPED + 1):
         if close_gaps(network, search.routes, vehicle):
             return True
-        if (request := culprit(network, search.routes, vehicle)) == NONE:
+        request = culprit(network, search.routes, vehicle)
+        if request == NONE:
             break
         add_pending(search, request)
         search.routes.vehicle_of[request] = NONE

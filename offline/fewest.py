@@ -1,0 +1,56 @@
+"""Serving everything with as few vehicles as can be found."""
+
+import functools
+from collections.abc import Callable
+
+import numpy as np
+
+from ..instances.routing.travel import plane_travel
+from ..kernels.routing.network import Network
+from ..kernels.routing.opening import open_blank
+from ..kernels.routing.records import NONE, REQUEST, VEHICLE
+from ..kernels.routing.search import Search, restart
+from ..kernels.routing.searches.squeeze import squeeze
+
+TEMPERATURE = 0.6
+SHARE = 0.6  # of the budget; the rest shortens the routes
+_SLICE = 500  # iterations between looks at the budget
+
+
+@functools.cache
+def load_squeeze() -> None:
+    """Compile or load the kernel, so that no budget is spent on that."""
+    nothing = open_blank(np.zeros(0, REQUEST), np.zeros(0, VEHICLE), plane_travel(), rich=True)
+    squeeze(*nothing, 0, TEMPERATURE)
+
+
+def shrink_fleet(network: Network, search: Search, share_gone: Callable[[int], float]) -> int:
+    """Empty one route after another, while the others can take its requests.
+
+    The best plan is then the last that served them, and its idle vehicles are out of service. The
+    routes must be rich. Return the iterations made.
+    """
+    weights, in_service = network.rules.weights, network.fleet["in_service"]
+    original, available, done = weights.copy(), in_service.copy(), 0
+    plan, pins = search.best.copy(), network.nodes["pinned"][: len(search.best)]
+    wanted = plan["vehicle"] != NONE
+    while True:
+        sizes = np.bincount(plan["vehicle"][wanted], minlength=len(in_service))
+        in_service[:] = available & (sizes > 0)
+        sizes[pins[wanted & (pins != NONE)]] = 0
+        if np.count_nonzero(in_service) < 2 or not sizes.any():
+            break
+        smallest = np.flatnonzero(sizes)[sizes[sizes > 0].argmin()]
+        in_service[smallest], weights[:] = False, wanted
+        restart(network, search, plan)
+        fits = False
+        while not fits and share_gone(done) < SHARE:
+            fits, done = squeeze(network, search, _SLICE, TEMPERATURE), done + _SLICE
+        if not fits:
+            in_service[smallest] = True
+            break
+        plan = search.best.copy()
+        wanted = plan["vehicle"] != NONE
+    weights[:] = original
+    restart(network, search, plan)
+    return done

@@ -1,0 +1,108 @@
+"""Changing legs that have begun. The states returned still need a plan that fits them."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from ...kernels.jit import Array
+from ...kernels.routing.records import BREAK, NONE, PAIR, PICKUP, RELOCATION, RETURN
+from ...strategies.routing.records import CARRIED, OPEN, State
+from .cargo import take_on
+from .departures import place_vehicle
+
+
+def legs_underway(state: State, vehicle: int) -> list[int]:
+    """Return the indices of a vehicle's legs whose service, or whose end, is still to come."""
+    return np.flatnonzero(
+        (state.legs["vehicle"] == vehicle) & (state.legs["start"] > state.now)
+    ).tolist()
+
+
+def release(state: State, index: int) -> State:
+    """Turn a leg into a mere relocation, and leave its stop to be planned again."""
+    fleet, status, legs, aboard = (
+        state.fleet.copy(),
+        state.status.copy(),
+        state.legs.copy(),
+        state.aboard,
+    )
+    leg = legs[index]
+    number, vehicle = int(leg["request"]), fleet[int(leg["vehicle"])]
+    if number != NONE:
+        vehicle["most_stops"] += 1
+        if _picks_up(state, leg):
+            aboard = aboard[aboard["request"] != number]
+        else:
+            status[number] = OPEN
+            take_on(vehicle, state.requests[number], -1)
+        if not np.isnan(leg["loaded"]):
+            aboard = np.append(aboard, np.array([(number, leg["vehicle"], leg["loaded"])], CARRIED))
+    leg["request"], leg["start"], leg["stop"], leg["loaded"] = (
+        NONE,
+        leg["arrive"],
+        RELOCATION,
+        np.nan,
+    )
+    vehicle["ready"] = max(leg["arrive"], state.now)
+    return replace(state, fleet=fleet, status=status, legs=legs, aboard=aboard)
+
+
+def hold_up(state: State, vehicle: int, by: float) -> State:
+    """Let a vehicle lose time. A stop that it can then not make is released."""
+    fleet, legs, aboard = state.fleet.copy(), state.legs.copy(), state.aboard.copy()
+    limits, is_missed = fleet[vehicle], False
+    drives = [index for index in legs_underway(state, vehicle) if legs["stop"][index] != BREAK]
+    if not drives:
+        limits["ready"] += by
+    else:
+        leg = legs[drives[-1]]
+        leg["arrive"] = max(leg["arrive"], state.now) + by
+        start, is_missed = _service_start(state, leg, max(leg["arrive"], leg["start"]))
+        limits["ready"], leg["start"] = limits["ready"] + start - leg["start"], start
+        aboard["since"][aboard["request"] == leg["request"]] = start
+    state = replace(state, fleet=fleet, legs=legs, aboard=aboard)
+    return _put_off_breaks(release(state, drives[-1]) if is_missed else state, vehicle)
+
+
+def recall(state: State, vehicle: int) -> State:
+    """Take back a return that is ordered but has not begun, as what comes before it changes."""
+    own = np.flatnonzero(state.legs["vehicle"] == vehicle)
+    if len(own) < 2 or state.fleet["in_service"][vehicle]:
+        return state
+    before, last = state.legs[own[-2:]]
+    if last["stop"] != RETURN or last["depart"] <= state.now:
+        return state
+    fleet = state.fleet.copy()
+    free = last["arrive"] - last["driving"] if last["breaks"] else last["depart"]
+    place_vehicle(fleet[vehicle], before, free)
+    fleet["in_service"][vehicle] = True
+    return replace(state, fleet=fleet, legs=np.delete(state.legs, own[-1]))
+
+
+def _picks_up(state: State, leg: np.void) -> bool:
+    return leg["stop"] == PICKUP and state.requests["goods"][leg["request"]] == PAIR
+
+
+def _service_start(state: State, leg: np.void, arrival: float) -> tuple[float, bool]:
+    """Return when service could start after this arrival, and whether that is too late."""
+    if leg["request"] == NONE:
+        return arrival, False
+    request = state.requests[leg["request"]]
+    if _picks_up(state, leg):
+        gaps, closes = request["pickup_gaps"], request["pickup_closes"]
+    else:
+        ride_ends = leg["loaded"] + request["pickup_service"] + request["longest_ride"]
+        gaps, closes = request["gaps"], np.fmin(request["closes"] + request["most_late"], ride_ends)
+    start = next((opens for shuts, opens in gaps if shuts < arrival < opens), arrival)
+    return start, bool(start > max(closes, leg["start"]))
+
+
+def _put_off_breaks(state: State, vehicle: int) -> State:
+    """A break whose window a delay has passed is taken as soon as the driver is free."""
+    fleet = state.fleet.copy()
+    breaks: Array = fleet["breaks"][vehicle]
+    free = fleet["ready"][vehicle]
+    for pause in breaks[: np.count_nonzero(breaks[:, 0])]:
+        pause[2] = max(pause[2], free)
+        free = max(free, pause[1]) + pause[0]
+    return replace(state, fleet=fleet)
