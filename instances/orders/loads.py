@@ -11,7 +11,7 @@ import polars as pl
 from ...kernels.jit import Array
 from ..checks import counted
 from ..files.columns import Column
-from ..routing.rows import MAX_VALUE
+from ..routing.row_checks import MAX_VALUE
 
 
 class LoadUnit(NamedTuple):

@@ -9,7 +9,8 @@ import polars as pl
 from ...kernels.jit import Array
 from ..checks import counted
 from ..files.tables import Table, TableSource
-from ..routing.rows import MAX_REQUESTS, make_requests
+from ..routing.row_checks import MAX_REQUESTS
+from ..routing.rows import make_requests
 from .fields import Fields, describe_fields, read_fields, read_ids, refuse_repeats, single
 from .fleet import FleetOptions, Roster, read_roster
 from .history import History

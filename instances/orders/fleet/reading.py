@@ -7,7 +7,8 @@ import numpy as np
 from ....kernels.jit import Array
 from ...checks import counted, whole_number
 from ...files.tables import TableSource
-from ...routing.rows import MAX_VEHICLES, make_fleet
+from ...routing.row_checks import MAX_VEHICLES
+from ...routing.rows import make_fleet
 from ..fields import (
     Fields,
     describe_fields,

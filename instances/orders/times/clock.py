@@ -9,7 +9,7 @@ import numpy as np
 import polars as pl
 
 from ....kernels.jit import Array
-from ...routing.rows import MAX_VALUE
+from ...routing.row_checks import MAX_VALUE
 from ..options import SECONDS_IN
 from .cells import CLOCK, DATE, DAY, EMPTY, NUMBER, STAMP, Times, time_unit
 from .windows import Hours, place_window
