@@ -72,8 +72,8 @@ def test_an_index_out_of_range_never_reaches_a_kernel(saved, name):
 
 
 def test_a_newer_file_asks_for_an_upgrade(saved):
-    header = json.dumps({"format": "anticipo-state", "version": 2}).encode()
-    with pytest.raises(ValueError, match=r"version 2.*upgrade"):
+    header = json.dumps({"format": "anticipo-state", "version": 3}).encode()
+    with pytest.raises(ValueError, match=r"version 3.*upgrade"):
         load_state(rewritten(saved, header=np.frombuffer(header, np.uint8)))
 
 
