@@ -1,5 +1,7 @@
 """Reading and writing the groups of fields that requests and vehicles share."""
 
+from typing import Any
+
 import numpy as np
 
 from ..jit import Array
@@ -7,7 +9,7 @@ from .records import DEFAULT_REQUEST, DEFAULT_VEHICLE, REQUEST, VEHICLE
 
 
 def _rule_bytes(default: Array, first: str, beyond: str | None) -> tuple[slice, Array]:
-    offsets = default.dtype.fields or {}
+    offsets: Any = default.dtype.fields
     span = slice(offsets[first][1], offsets[beyond][1] if beyond else None)
     return span, default.view(np.uint8)[span]
 

@@ -3,7 +3,7 @@
 Position 0 of a row is the vehicle's start, and position size + 1 its end.
 """
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from ..jit import Array, part, subroutine
 from .network import Network
@@ -27,7 +27,7 @@ class Routes(NamedTuple):
 
 
 @part
-def assign(routes: Routes, request: int, vehicle: int) -> None:
+def assign(routes: Any, request: int, vehicle: int) -> None:
     routes.vehicle_of[request] = vehicle
     routes.frontier[0] = max(routes.frontier[0], min(vehicle + 2, len(routes.summary)))
 
@@ -50,7 +50,7 @@ def total_distance(routes: Routes) -> float:
 
 
 @subroutine
-def clear_routes(network: Network, routes: Routes) -> None:
+def clear_routes(network: Network, routes: Any) -> None:
     """Take every stop off the routes, which must then be refreshed."""
     for node in range(len(routes.vehicle_of)):
         routes.vehicle_of[node] = NONE

@@ -1,6 +1,6 @@
 """What every neighbourhood search shares: its record, undoing a trial, and keeping the best."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -9,7 +9,7 @@ from .kinds import cheapest_insertion, insert, load_plan, missing_weight, store_
 from .neighbours import RINGS
 from .network import Network, forfeit, prize, request_count
 from .records import NONE, VISIT
-from .routes import Routes, total_distance
+from .routes import total_distance
 
 TALLY = np.dtype(
     [
@@ -28,7 +28,7 @@ TALLY = np.dtype(
 
 
 class Search(NamedTuple):
-    routes: Routes
+    routes: Any  # `Routes`, or `RichRoutes`
     best: Array  # (n,) VISIT
     tally: Array  # (1,) TALLY
     rng: Array  # (1,) uint64
@@ -44,7 +44,7 @@ class Search(NamedTuple):
 
 
 @allocator
-def new_search(network: Network, routes: Routes, plan: Array, rng: Array) -> Search:
+def new_search(network: Network, routes: Any, plan: Array, rng: Array) -> Search:
     """Set up a search that starts from what still fits of `plan`."""
     requests, vehicles = request_count(network), len(network.fleet)
     search = Search(

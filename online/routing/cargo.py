@@ -1,6 +1,7 @@
 """What is aboard the vehicles, and what that leaves to plan."""
 
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
@@ -36,7 +37,7 @@ def take_on(vehicle: np.void, request: np.void, sign: int = 1) -> None:
         _use_room(vehicle, sign * demand)
 
 
-def collect(vehicle: np.void, amounts: Array) -> None:
+def collect(vehicle: Any, amounts: Array) -> None:
     """Put goods aboard that take room until the next stop at the depot."""
     if amounts.any():
         vehicle["collected"] = np.maximum(vehicle["collected"] + amounts, 0.0)

@@ -38,10 +38,8 @@ def plan_moves(state: State, network: Network, search: Search) -> Array | None:
     # What to load is decided on arrival, so the way to the depot commits to nothing.
     on_the_way = (moves["stop"] == RELOAD) & (moves["distance"] + moves["driving"] > 0)
     only_drives = on_the_way | (homing & (moves["stop"] == RETURN))
-    moves["stop"][only_drives], moves["start"][only_drives] = (
-        RELOCATION,
-        moves["arrive"][only_drives],
-    )
+    if only_drives.any():
+        _relocate(moves, only_drives, state.fleet)
     return moves
 
 
@@ -51,6 +49,14 @@ def take_break(vehicle: np.void, free: float) -> float:
     vehicle["breaks"] = np.vstack([vehicle["breaks"][1:], np.zeros(3)])
     vehicle["ready"] = max(free, opens) + length
     return max(free, opens)
+
+
+def _relocate(moves: Array, marked: Array, fleet: Array) -> None:
+    """Cut the marked moves down to their drives, and the breaks that come before those end."""
+    arrive = moves["depart"] + moves["driving"]
+    unbroken = marked & (fleet["breaks"][:, 0, 1] >= arrive)
+    moves["breaks"][unbroken], moves["arrive"][unbroken] = 0, arrive[unbroken]
+    moves["stop"][marked], moves["start"][marked] = RELOCATION, moves["arrive"][marked]
 
 
 def _first_legs(network: Network, search: Search) -> tuple[Array, bool]:

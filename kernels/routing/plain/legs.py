@@ -24,7 +24,7 @@ def write_legs(network: Network, routes: Routes, vehicle: int, legs: Array) -> i
 @subroutine
 def write_first_leg(network: Network, routes: Routes, vehicle: int, leg: Any) -> None:
     retime_route(network, routes, vehicle)
-    _describe(network, routes, vehicle, np.int64(0), leg)
+    _describe(network, routes, vehicle, 0, leg)
 
 
 @subroutine

@@ -53,7 +53,7 @@ def place_breaks(
         labels[taken]["time"] = np.inf if taken else stops[0]["opens"]
     for position in range(1, size + 2):
         stop, drive = stops[position], stops[position - 1]["drive"]
-        node = network.nodes[stop["node"]]
+        node: Any = network.nodes[stop["node"]]
         for taken in range(count, -1, -1):
             soonest, source = np.inf, taken
             for before in range(taken if riders else 0, taken + 1):  # A tie puts the break off.

@@ -44,7 +44,7 @@ def cheaper_on_route(
     has_stops_left = route["size"] - route["reloads"] + (goods == PAIR) < limits["most_stops"]
     if not (can_take(network, request, vehicle) and has_stops_left):
         return best
-    hunt = Hunt(np.int64(request), np.int64(vehicle), floor, blink, rng)
+    hunt = Hunt(request, vehicle, floor, blink, rng)
     if goods == PAIR:
         return cheaper_for_pair(network, routes, hunt, best)
     cargo, last = network.rules.cargo[request], routes.stops[vehicle, route["size"]]

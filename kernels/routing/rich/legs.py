@@ -58,10 +58,10 @@ def write_first_leg(network: Network, routes: RichRoutes, vehicle: int, leg: Any
     """Write a route's first leg, which is a break if one begins before the vehicle leaves."""
     stops, limits = routes.stops[vehicle], network.fleet[vehicle]
     latest = _latest_departure(network, routes, vehicle)
-    _describe(network, routes, vehicle, np.int64(0), leg)
+    _describe(network, routes, vehicle, 0, leg)
     free = stops[0]["earliest_departure"]
     if leg["breaks"] > 0 and max(free, limits["breaks"][0, 1]) < leg["depart"]:
-        _as_break(network, stops[0], limits, np.int64(0), free, leg)
+        _as_break(network, stops[0], limits, 0, free, leg)
     leg["latest_depart"] = latest
 
 
@@ -106,7 +106,7 @@ def _latest_departure(network: Network, routes: RichRoutes, vehicle: int) -> flo
 def _describe(network: Network, routes: RichRoutes, vehicle: int, position: int, leg: Any) -> None:
     stops, route, limits = routes.stops[vehicle], routes.summary[vehicle], network.fleet[vehicle]
     origin, target = stops[position], stops[position + 1]
-    node, reveal = target["node"], network.nodes[target["node"]]["reveal"]
+    node, reveal = target["node"], float(network.nodes[target["node"]]["reveal"])
     leg["vehicle"], leg["request"], leg["loaded"] = vehicle, request_of(network, node), np.nan
     if position == route["size"]:
         leg["stop"] = RETURN
@@ -122,7 +122,7 @@ def _describe(network: Network, routes: RichRoutes, vehicle: int, position: int,
     _locate(network, node, leg)
     leg["distance"], leg["driving"] = road(network, limits, origin["node"], node)
 
-    first, end = np.int64(origin["breaks"]), np.int64(target["breaks"])
+    first, end = origin["breaks"], target["breaks"]
     free = origin["earliest_departure"]
     leg["arrive"] = arrival(limits, free, reveal, leg["driving"], first, end)
     leg["depart"], leg["start"], leg["breaks"] = max(free, reveal), start_of(target), end - first

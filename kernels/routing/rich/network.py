@@ -99,8 +99,8 @@ def build_rich_network(requests: Array, fleet: Array, words: Array, travel: Trav
         RICH_MOVES,
         base.pace,
         first_spare,
-        np.bool_(True),
-        np.bool_(False),
+        True,
+        False,
         Rules(cargo, _weigh(requests), depot, kinds, next_twin, first_depot, *flags),
     )
 
@@ -118,13 +118,13 @@ def is_reload(network: Network, node: int) -> bool:
 @part
 def request_of(network: Network, node: int) -> int:
     """The request that a stop belongs to, or NONE for a reload."""
-    return np.int64(node) if node < request_count(network) else network.rules.cargo[node]["partner"]
+    return node if node < request_count(network) else network.rules.cargo[node]["partner"]
 
 
 @part
 def first_stop(network: Network, request: int) -> int:
     pickup = network.rules.cargo[request]["partner"]
-    return np.int64(request) if pickup == NONE else pickup
+    return request if pickup == NONE else pickup
 
 
 @allocator

@@ -42,7 +42,7 @@ def measure_roads(
     reloads, sound = 0, True
     for position in range(size + 1):
         stop, following = stops[position], stops[position + 1]
-        node = np.int64(following["node"])
+        node = following["node"]
         length, drive = road(network, limits, stop["node"], node)
         if limits["returns"] != ALWAYS and not is_at_work(limits, route):
             length = drive = 0.0

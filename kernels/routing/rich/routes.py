@@ -68,7 +68,7 @@ def _write_inserted(
 ) -> int:
     """Write the route's nodes with the new ones to `target`, which may be its own row."""
     source, size = routes.stops[place.vehicle], routes.summary[place.vehicle]["size"]
-    first, second, first_after, second_after = np.int64(request), NONE, place.after, size
+    first, second, first_after, second_after = request, NONE, place.after, size
     if place.companion != NONE:
         other = network.rules.cargo[request]["partner"]
         other = network.rules.depot[place.vehicle] if other == NONE else other

@@ -58,10 +58,10 @@ def run_clock(network: Network, stops: Array, route: Any, limits: Any) -> bool:
     in_time = free <= stops[0]["closes"] + TOLERANCE
     for position in range(1, route["size"] + 2):
         before, stop = stops[position - 1], stops[position]
-        node = network.nodes[stop["node"]]
+        node: Any = network.nodes[stop["node"]]
         start = max(free, node["reveal"]) + before["drive"]
         if stop["breaks"] > before["breaks"]:
-            first, end = np.int64(before["breaks"]), np.int64(stop["breaks"])
+            first, end = before["breaks"], stop["breaks"]
             start = arrival(limits, free, node["reveal"], before["drive"], first, end)
         start = max(start, stop["opens"])
         if network.rules.has_gaps:
@@ -84,7 +84,7 @@ def _hold_back(network: Network, routes: RichRoutes, stops: Array, route: Any, l
     outcome = _SETTLED
     for position in range(1, route["size"] + 1 if network.rules.has_rides else 0):
         stop = stops[position]
-        node = network.nodes[stop["node"]]
+        node: Any = network.nodes[stop["node"]]
         if node["goods"] == PAIR:
             pickup = stops[routes.position[network.rules.cargo[stop["node"]]["partner"]]]
             outcome = max(outcome, _shorten(pickup, stop, node["longest_ride"]))
@@ -108,7 +108,7 @@ def _shorten(first: Any, last: Any, longest: float) -> int:
 @part
 def _add_time_costs(network: Network, stops: Array, route: Any, limits: Any) -> None:
     for position in range(1, route["size"] + 1 if network.rules.has_delay_costs else 0):
-        node = np.int64(stops[position]["node"])
+        node = stops[position]["node"]
         if node < request_count(network):
             route["distance"] += delay_cost(network, node, start_of(stops[position]))
     first = stops[0]["opens"] if limits["began"] == np.inf else limits["ready"]

@@ -1,7 +1,5 @@
 """Swapping the tails of two rich routes, or moving a whole route to another kind of vehicle."""
 
-import numpy as np
-
 from ...jit import part, subroutine
 from ...random import below, uniform
 from ..neighbours import sort_neighbours
@@ -24,11 +22,11 @@ def swap_tails(network: Network, search: Search, seed: int) -> int:
     sort_neighbours(network, seed, search.scratch, search.keys)
     neighbours = network.neighbours[seed]
     partner = neighbours[below(rng, min(TAIL_PARTNERS, len(neighbours)))]
-    one, other = np.int64(routes.vehicle_of[seed]), np.int64(routes.vehicle_of[partner])
+    one, other = routes.vehicle_of[seed], routes.vehicle_of[partner]
     whole = len(network.rules.kinds) > 1 and uniform(rng) < WHOLE_ROUTES
     if whole and (one == other or uniform(rng) < 0.5):
         other = _any_empty_vehicle(network, search)
-    if one == other or NONE in (one, other):
+    if one == other or min(one, other) == NONE:
         return NONE
     cut = other_cut = 0
     if not whole:
