@@ -38,8 +38,8 @@ def swap_tails(network: Network, search: Search, seed: int) -> int:
     touch(search, other)
     _join(network, search, one, cut, other, other_cut + 1)
     _join(network, search, other, other_cut, one, cut + 1)
-    for vehicle in (one, other):
-        _drop_strays(network, search, vehicle)
+    _drop_strays(network, search, one)
+    _drop_strays(network, search, other)
     if not (_mend(network, search, one) and _mend(network, search, other)):
         return NONE
     search.keys[: search.tally[0]["pending"]] = 0.0
