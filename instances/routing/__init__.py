@@ -3,7 +3,8 @@
 from .courier import CourierModel, courier_day
 from .formats.day_files import read_day, write_day
 from .formats.hindsight_files import write_hindsight
-from .formats.static import read_problem, read_routes
+from .formats.static.reading import read_problem
+from .formats.static.solutions import read_routes
 from .problem import Day, Problem, Sampler
 from .rows import make_fleet, make_requests
 from .suites import courier_suite, time_window_suite

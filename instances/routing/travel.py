@@ -40,15 +40,29 @@ def matrix_travel(duration: ArrayLike, distance: ArrayLike | None = None) -> Tra
     They may be fractional, asymmetric and break the triangle inequality. None, NaN, inf, -1,
     negative nines such as -9999, and 2147483647 mean that there is no road. The diagonal is read
     as zero, and so is any other negative entry within 0.1% of the longest road.
+
+    A stack (profiles, places, places) has a matrix for each `profile` of `make_fleet`. One matrix
+    beside a stack holds for all profiles.
+
+    >>> by_van, by_bike = [[0, 5], [5, 0]], [[0, 9], [8, 0]]
+    >>> matrix_travel([by_van, by_bike], distance=[[0, 2], [2, 0]]).duration.shape
+    (4, 2)
     """
-    times = _clean_matrix("duration", duration)
-    lengths = times if distance is None else _clean_matrix("distance", distance)
-    if lengths.shape != times.shape:
-        raise ValueError(f"duration has shape {times.shape}, but distance has {lengths.shape}")
+    times = _clean_stack("duration", duration)
+    lengths = times if distance is None else _clean_stack("distance", distance)
+    profiles, places = max(len(times), len(lengths)), times.shape[1]
+    if lengths.shape[1] != places or {len(times), len(lengths)} - {1, profiles}:
+        shapes = [stack.shape[len(stack) == 1 :] for stack in (times, lengths)]
+        raise ValueError(f"duration has shape {shapes[0]}, but distance has {shapes[1]}")
     blocked = np.isinf(times) | np.isinf(lengths)
-    for matrix in (times, lengths):
-        matrix[blocked] = np.inf
-    return Travel(MATRIX, 1.0, frozen(lengths), frozen(times))
+
+    def stored(stack: Array) -> Array:
+        stack = stack if len(stack) == profiles else stack.repeat(profiles, axis=0)
+        stack[blocked] = np.inf
+        return frozen(stack.reshape(profiles * places, places))
+
+    by_time = stored(times)
+    return Travel(MATRIX, 1.0, by_time if distance is None else stored(lengths), by_time)
 
 
 def check_travel(travel: Travel) -> None:
@@ -90,16 +104,30 @@ def _without_matrices(kind: int, speed: float) -> Travel:
     return Travel(kind, positive_number("speed", speed), empty, empty)
 
 
-def _clean_matrix(name: str, values: ArrayLike) -> Array:
+def _clean_stack(name: str, values: ArrayLike) -> Array:
+    """Return a cleaned copy (profiles, places, places) of one matrix or of several."""
     try:
-        given = np.asanyarray(values)
-        if given.ndim != 2 or given.shape[0] != given.shape[1] or len(given) > MAX_PLACES:
+        # Only NumPy's masked arrays keep the masks of a list of matrices.
+        masked = isinstance(values, list | tuple) and any(map(np.ma.isMaskedArray, values))
+        given = np.ma.array(values) if masked else np.asanyarray(values)
+        square = given.ndim in (2, 3) and given.shape[-2] == given.shape[-1]
+        if not square or given.size > MAX_PLACES**2 or given.shape[:-2] == (0,):
             raise ValueError(f"its shape is {given.shape}")
-        matrix = np.array(given, dtype=float, order="C")  # None becomes NaN
-        matrix[np.ma.getmaskarray(given)] = np.inf
+        stack = np.array(given, dtype=float, order="C")  # None becomes NaN
+        stack[np.ma.getmaskarray(given)] = np.inf
     except (TypeError, ValueError, OverflowError) as error:
         rule = f"a square matrix of numbers with at most {MAX_PLACES:,} rows"
-        raise ValueError(f"{name} must be {rule}: {error}") from None
+        stacked = "or a stack of them with no more cells than that"
+        raise ValueError(f"{name} must be {rule}, {stacked}: {error}") from None
+    if stack.ndim == 2:
+        return _clean_matrix(name, stack)[None]
+    for profile, matrix in enumerate(stack):
+        _clean_matrix(f"{name} of profile {profile}", matrix)
+    return stack
+
+
+def _clean_matrix(name: str, matrix: Array) -> Array:
+    """Mark where there is no road, and remove noise, in place."""
     np.fill_diagonal(matrix, 0.0)
     matrix[np.isin(matrix, _NO_ROAD) | ~(np.abs(matrix) <= MAX_VALUE)] = np.inf
     if matrix.min(initial=0.0) < 0 and (faulty := matrix < -_noise(matrix)).any():

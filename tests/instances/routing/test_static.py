@@ -4,7 +4,7 @@ import textwrap
 import numpy as np
 import pytest
 
-from anticipo.instances.routing.formats.static import read_problem, read_routes
+from anticipo.instances.routing import read_problem, read_routes
 
 VRPLIB = """NAME : tiny
 TYPE : CVRP
@@ -135,8 +135,8 @@ def test_distances_are_rounded_as_the_family_or_the_caller_says(read, old, new, 
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "cp1252"])
 def test_spelling_and_order_do_not_change_the_problem(read, change, encoding):
     clean, changed = read(VRPLIB), read(change(VRPLIB), encoding=encoding)
-    assert changed.requests.tolist() == clean.requests.tolist()
-    assert changed.fleet.tolist() == clean.fleet.tolist()
+    assert changed.requests.tobytes() == clean.requests.tobytes()
+    assert changed.fleet.tobytes() == clean.fleet.tobytes()
 
 
 def test_the_depot_may_be_any_node(read):
@@ -199,13 +199,13 @@ def test_solomon_rows_may_be_fractional_and_unordered(read):
         ("TYPE : CVRP", "VEHICLES : 1e9", "VEHICLES is 1,000,000,000"),
         ("TYPE : CVRP", "TYPE : OVRP", "TYPE OVRP is not supported"),
         ("TYPE : CVRP", "TYPE : VRPTW", "TIME_WINDOW_SECTION is missing"),
-        ("TYPE : CVRP", "VEHICLES_MAX_DURATION : 5", "VEHICLES_MAX_DURATION is not supported"),
+        ("TYPE : CVRP", "VEHICLES_MAX_STOPS : 5", "VEHICLES_MAX_STOPS is not supported"),
         ("EUC_2D", "GEO", "GEO is not supported"),
-        ("EOF", "PRIZE_SECTION\n1 0\n2 1\n3 1\nEOF", "PRIZE_SECTION is not supported"),
+        ("EOF", "DRAFT_SECTION\n1 0\n2 1\n3 1\nEOF", "DRAFT_SECTION is not supported"),
         ("EOF", "DISTANCE : 9\n" + WINDOWS.format(9), "DISTANCE beside TIME_WINDOW_SECTION"),
         ("EOF", WINDOWS.format(4), "line 19: the window of node 2 closes before it opens"),
         ("EOF", "EOF\nVEHICLES : 1", "after EOF"),
-        ("1\n-1", "1\n2\n-1", "several depots"),
+        ("2 4\n3 5\nDEPOT_SECTION\n1", "2 0\n3 5\nDEPOT_SECTION\n1 2", "several depots need"),
         ("1\n-1", "7\n-1", "node 7 is not one of 1 to 3"),
         ("1\n-1", "2\n-1", "DEMAND other than 0 at the depot"),
         ("3 5", "2 5", "line 13: node 2 appears twice"),

@@ -1,4 +1,4 @@
-"""Sorting the lines of a VRPLIB or Solomon file into keywords and sections.
+"""Sorting the lines of a VRPLIB, Solomon or Li and Lim file into keywords and sections.
 
 vrplib expects a tidy file and forgets line numbers, so tidying and blame happen here.
 """
@@ -19,6 +19,7 @@ _SOLOMON_COLUMNS = {
     "TIME_WINDOW_SECTION": slice(4, 6),
     "SERVICE_TIME_SECTION": slice(6, 7),
 }
+_LI_LIM_COLUMNS = {"NODE_COORD_SECTION": slice(1, 3), "PICKUP_AND_DELIVERY_SECTION": slice(3, 9)}
 
 
 class Line(NamedTuple):
@@ -55,10 +56,12 @@ def scan_file(text: str, path: str) -> Scan:
     if not lines:
         raise scan.fault("the file is empty")
     header = next((i for i, line in enumerate(lines[:20]) if _SOLOMON_HEADER.match(line.text)), -1)
-    if header < 0:
-        _scan_vrplib(scan, lines)
-    else:
+    if header >= 0:
         _scan_solomon(scan, lines[:header], lines[header + 1 :], text[-1].isspace())
+    elif re.fullmatch(r"[\d.]+ [\d.]+ [\d.]+", lines[0].text):
+        _scan_li_lim(scan, lines[0], lines[1:])
+    else:
+        _scan_vrplib(scan, lines)
     return scan
 
 
@@ -83,7 +86,8 @@ def _scan_vrplib(scan: Scan, lines: list[Line]) -> None:
             scan.keywords[name] = Line(line.number, (keyword[2] or keyword[4] or "").strip('"'))
             rows = None
         elif line is not lines[-1] or not scan.keywords:
-            raise scan.fault(f"{line.text[:40]!r} is not part of a VRPLIB or Solomon file", line)
+            formats = "a VRPLIB, Solomon or Li and Lim file"
+            raise scan.fault(f"{line.text[:40]!r} is not part of {formats}", line)
     # EOF is optional, but only the list of depots shows by itself that it is complete.
     if rows is not scan.sections.get("DEPOT_SECTION", []) or lines[-1].text.split()[-1] != "-1":
         raise scan.fault("the file ends without EOF, so it looks truncated", lines[-1])
@@ -94,29 +98,43 @@ def _scan_solomon(scan: Scan, head: list[Line], rows: list[Line], last_line_ends
     fleet = head[titles[0] + 1] if titles and titles[0] + 1 < len(head) else None
     if fleet is None or len(fleet.text.split()) != 2:
         raise scan.fault("a Solomon file needs two numbers under NUMBER and CAPACITY", fleet)
-    if rows and rows[-1].text.upper() == "EOF":
+    rows = _scan_table(scan, "Solomon", fleet, rows, _SOLOMON_COLUMNS)
+    *services, last = (row.text.split()[6] for row in rows)
+    usual = set(services[1:])
+    if not last_line_ends and len(usual) == 1 and last not in usual and min(usual).startswith(last):
+        raise scan.fault("the last value looks truncated; if it is not, end its line", rows[-1])
+    scan.keywords.update(NAME=head[0], TYPE=Line(1, "VRPTW"))
+
+
+def _scan_li_lim(scan: Scan, fleet: Line, rows: list[Line]) -> None:
+    # Some of the published files write 0 for the same speed as the others.
+    if not re.fullmatch(r"[01](\.0*)?", speed := fleet.text.split()[2]):
+        raise scan.fault(f"a speed of {speed:.40} is not supported, only 1", fleet)
+    _scan_table(scan, "Li and Lim", fleet, rows, _LI_LIM_COLUMNS)
+
+
+def _scan_table(
+    scan: Scan, family: str, fleet: Line, rows: list[Line], sections: dict[str, slice]
+) -> list[Line]:
+    """Sort a line of vehicles and capacity, and a row for each node. Return those rows."""
+    if rows and rows[-1].text.upper() in ("EOF", "-1"):
         rows = rows[:-1]
     if not rows:
         raise scan.fault("the file has no depot row, so it looks truncated")
-    cells = [row.text.split() for row in rows]
+    cells, width = [row.text.split() for row in rows], max(s.stop for s in sections.values())
     for row, values in zip(rows, cells, strict=True):
-        if len(values) != 7:
-            hint = ", so the file looks truncated" if row is rows[-1] and len(values) < 7 else ""
-            raise scan.fault(f"a Solomon row has 7 values, but this has {len(values)}{hint}", row)
-    usual, last = {values[6] for values in cells[1:-1]}, cells[-1][6]
-    if not last_line_ends and len(usual) == 1 and last not in usual and min(usual).startswith(last):
-        raise scan.fault("the last value looks truncated; if it is not, end its line", rows[-1])
-
-    vehicles, capacity = fleet.text.split()
+        if (found := len(values)) != width:
+            hint = ", so the file looks truncated" if row is rows[-1] and found < width else ""
+            raise scan.fault(f"a {family} row has {width} values, but this has {found}{hint}", row)
+    vehicles, capacity, *_ = fleet.text.split()
     scan.keywords.update(
-        NAME=head[0],
-        TYPE=Line(1, "VRPTW"),
         DIMENSION=Line(rows[-1].number, str(len(rows))),
         VEHICLES=Line(fleet.number, vehicles),
         CAPACITY=Line(fleet.number, capacity),
     )
-    for name, columns in _SOLOMON_COLUMNS.items():
+    for name, columns in sections.items():
         scan.sections[name] = [
             Line(row.number, " ".join([values[0], *values[columns]]))
             for row, values in zip(rows, cells, strict=True)
         ]
+    return rows
