@@ -17,8 +17,8 @@ from ..instances.routing import (
     write_day,
     write_hindsight,
 )
-from ..instances.routing.recipes import CLASSES
-from ..instances.routing.suites import LEVELS
+from ..instances.routing.generators.recipes import CLASSES
+from ..instances.routing.generators.suites import LEVELS
 from .common import AsJson, Seed, note, numbers_in, print_json
 
 generate = typer.Typer(help="Write seeded instances: one to a file, or a set to a folder.")

@@ -37,14 +37,18 @@ def _courier(help: str, default: object) -> typer.models.OptionInfo:
 def route(
     file: Annotated[
         Path | None,
-        typer.Argument(help="A time-window day, or a generated one.", show_default="a courier day"),
+        typer.Argument(
+            help="A day file, a time-window day or an Rnd8 day.", show_default="a courier day"
+        ),
     ] = None,
     strategy: Strategies = "nn,lo,best,hindsight",
     dynamism: Annotated[
         float | None, _courier("Share of customers that come in later.", 0.5)
     ] = None,
     customers: Annotated[int | None, _courier("Expected customers.", 160)] = None,
-    vehicles: Annotated[int | None, _courier("Vehicles, each for 50 customers.", 4)] = None,
+    vehicles: Annotated[
+        int | None, typer.Option(help="In the fleet.", show_default="the file's, or 4")
+    ] = None,
     scenarios: Scenarios = DEFAULT.scenarios,
     iterations: Iterations = DEFAULT.iterations,
     search: Search = SearchName.annealing,
@@ -57,7 +61,7 @@ def route(
 ) -> None:
     """Play a day on which requests keep coming in, and compare strategies."""
     policies, budget = policies_named(strategy, search), Budget(scenarios, iterations)
-    day = _day(file, seed, dynamism=dynamism, customers=customers, vehicles=vehicles)
+    day = _day(file, seed, vehicles, dynamism=dynamism, customers=customers)
     if plot:
         check_figure_path(plot)
     if not as_json:
@@ -77,15 +81,16 @@ def route(
     report_faults(runs)
 
 
-def _day(file: Path | None, seed: int, **options: float | None) -> Day:
+def _day(file: Path | None, seed: int, vehicles: int | None, **options: float | None) -> Day:
     given = {name: value for name, value in options.items() if value is not None}
     if file is None:
+        given |= {} if vehicles is None else {"vehicles": vehicles}
         return courier_day(CourierModel(**given), seed)  # pyright: ignore[reportArgumentType]
     if given:
         raise ValueError(
             f"--{next(iter(given))} shapes a drawn day, and cannot be used with a file"
         )
-    return read_day(file)
+    return read_day(file, vehicles=vehicles)
 
 
 def _record(run: Run) -> dict[str, object]:

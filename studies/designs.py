@@ -11,7 +11,7 @@ import polars as pl
 
 from ..instances.checks import whole_number
 from ..instances.routing import Day, courier_suite
-from ..instances.routing.suites import member_seed
+from ..instances.routing.generators.seeds import member_seed
 from ..online.routing import Budget
 from .cells import Cell
 

@@ -7,7 +7,7 @@ from typing import Any, ClassVar
 import polars as pl
 
 from ..instances.checks import whole_number
-from ..instances.routing.suites import LEVELS
+from ..instances.routing.generators.suites import LEVELS
 from ..online.routing import Budget
 from ..online.routing.policies import as_policy, check_budget
 from .cells import AnyStrategy, Cell, make_cell

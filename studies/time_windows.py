@@ -9,7 +9,7 @@ import polars as pl
 
 from ..instances.checks import whole_number
 from ..instances.routing import read_day
-from ..instances.routing.recipes import CLASSES
+from ..instances.routing.generators.recipes import CLASSES
 from .cells import AnyStrategy, Cell, make_cell
 from .designs import QUICK_BUDGET, Panel, RoutingOptions, public_folder, run_seeds
 from .summary import summarize

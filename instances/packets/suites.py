@@ -2,7 +2,7 @@
 
 from ...kernels.jit import Array
 from ..checks import whole_number
-from ..routing.suites import member_seed
+from ..routing.generators.seeds import member_seed
 from .generate import draw_trace, reference_problem
 from .problem import PacketProblem
 

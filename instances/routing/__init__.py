@@ -1,29 +1,35 @@
 """Routing problems: building, reading and generating them, and sampling their futures."""
 
-from .courier import CourierModel, courier_day
 from .formats.day_files import read_day, write_day
 from .formats.hindsight_files import write_hindsight
 from .formats.static.reading import read_problem
 from .formats.static.solutions import read_routes
+from .generators.courier import CourierModel, courier_day
+from .generators.pairs import PairModel, pair_day
+from .generators.same_day import SameDayModel, same_day
+from .generators.suites import courier_suite, time_window_suite
 from .problem import Day, Problem, Sampler
 from .rows import make_fleet, make_requests
-from .suites import courier_suite, time_window_suite
 from .travel import matrix_travel, plane_travel, sphere_travel
 
 __all__ = [
     "CourierModel",
     "Day",
+    "PairModel",
     "Problem",
+    "SameDayModel",
     "Sampler",
     "courier_day",
     "courier_suite",
     "make_fleet",
     "make_requests",
     "matrix_travel",
+    "pair_day",
     "plane_travel",
     "read_day",
     "read_problem",
     "read_routes",
+    "same_day",
     "sphere_travel",
     "time_window_suite",
     "write_day",

@@ -9,15 +9,17 @@ import numpy as np
 
 from ....kernels.jit import Array
 from ....kernels.routing.records import NONE, PLANE
-from ...checks import positive_number, real_number
+from ...checks import positive_number, real_number, whole_number
 from ...files.documents import at, listed, members, parse_document, write_document
 from ...files.text import read_text
-from ..courier import CourierModel
+from ..generators.courier import CourierModel
+from ..generators.fleet_size import with_vehicles
+from ..generators.sites import SiteModel
 from ..problem import Day, Problem, Sampler, check_day
-from ..row_checks import MAX_VALUE, refuse
+from ..row_checks import MAX_VALUE, MAX_VEHICLES, refuse
 from ..rows import make_fleet, make_requests
-from ..sites import SiteModel
 from ..travel import plane_travel
+from .rnd8 import is_rnd8, parse_rnd8
 from .time_windows import parse_time_windows
 
 _FORMAT = "anticipo-day"
@@ -34,13 +36,21 @@ _PLAIN_REQUEST = {
 }
 
 
-def read_day(path: str | Path) -> Day:
-    """Read a file from `write_day`, or a public time-window day, whichever its content shows."""
+def read_day(path: str | Path, *, vehicles: int | None = None) -> Day:
+    """Read a file from `write_day`, a time-window day or an Rnd8 day, as its content shows.
+
+    `vehicles` replaces the size of a fleet whose vehicles are all alike.
+    """
+    if vehicles is not None:
+        whole_number("vehicles", vehicles, 0, MAX_VEHICLES)
     text = read_text(path, lenient=True)
-    if not text.lstrip().startswith(("{", "[")):
-        return parse_time_windows(text, path)
+    if text.lstrip().startswith(("{", "[")):
+        with at(path):
+            day = _parse_day(parse_document(text, _FORMAT, _MEMBERS))
+    else:
+        day = parse_rnd8(text, path) if is_rnd8(text) else parse_time_windows(text, path)
     with at(path):
-        return _parse_day(parse_document(text, _FORMAT, _MEMBERS))
+        return day if vehicles is None else with_vehicles(day, vehicles)
 
 
 def write_day(day: Day, path: str | Path) -> None:

@@ -3,27 +3,23 @@
 import re
 from collections.abc import Iterator
 from pathlib import Path
-from typing import NamedTuple
 
 import numpy as np
 
 from ....kernels.jit import Array
+from ..generators.sites import SiteModel
 from ..problem import Day, Problem
 from ..row_checks import MAX_REQUESTS
 from ..rows import make_fleet, make_requests
-from ..sites import SiteModel
 from ..travel import plane_travel
+from .lines import Line, expect_line, next_line, numbers_of, split_lines
 
 _HEADER = re.compile(
     r"customers:? (\d+) capacity:? (\S+) time bins:? (\d+) vehicles:? (\d+)", re.ASCII
 )
 _SITE_COLUMNS = ("Cust", "X", "Y", "Demand", "Start", "End", "Service")
 _REQUEST_COLUMNS = ("Cust", "Arrival", "Start", "Deadline", "Demand", "Service")
-
-
-class _Line(NamedTuple):
-    where: str  # file and line number
-    text: str  # lower case, with single spaces
+_SIGNED = ("X", "Y", "Arrival")
 
 
 def parse_time_windows(text: str, path: str | Path) -> Day:
@@ -31,8 +27,8 @@ def parse_time_windows(text: str, path: str | Path) -> Day:
 
     The horizon is split evenly into the periods, whatever their column titles say.
     """
-    lines = _lines(text, path)
-    first = _next(lines, path, "the first line")
+    lines = split_lines(text, path)
+    first = next_line(lines, path, "the first line")
     if not (header := _HEADER.fullmatch(first.text)):
         raise ValueError(f"{first.where}: expected Customers, Capacity, Time Bins and Vehicles")
     count, bins, vehicles = (int(header[group]) for group in (1, 3, 4))
@@ -40,12 +36,14 @@ def parse_time_windows(text: str, path: str | Path) -> Day:
         raise ValueError(
             f"{first.where}: at most {MAX_REQUESTS:,} customers and 2 to 100 time bins"
         )
-    _expect(
+    expect_line(
         lines, path, r"cust x y demand start end service .*", "the titles of the sites' columns"
     )
     columns = (*_SITE_COLUMNS, *(f"chance {k}" for k in range(bins)))
-    depot = _expect(lines, path, r"d (.*)", "the depot's row, marked D")
-    x, y, _, opens, horizon, *_ = _numbers(_Line(depot[0].where, depot[1][1]), columns[1:])
+    depot = expect_line(lines, path, r"d (.*)", "the depot's row, marked D")
+    x, y, _, opens, horizon, *_ = numbers_of(
+        Line(depot[0].where, depot[1][1]), columns[1:], _SIGNED
+    )
     sites = np.array([_site(lines, path, columns, row) for row in range(count)])
     sites = sites.reshape(count, len(columns))
     rows = [*_requests(lines, path, "known", count), *_requests(lines, path, "unknown", count)]
@@ -87,10 +85,10 @@ def _at_sites(sites: Array, rows: Array) -> Array:
 
 
 def _site(
-    lines: Iterator[_Line], path: str | Path, columns: tuple[str, ...], row: int
+    lines: Iterator[Line], path: str | Path, columns: tuple[str, ...], row: int
 ) -> list[float]:
-    line = _next(lines, path, f"site {row}")
-    values = _numbers(line, columns)
+    line = next_line(lines, path, f"site {row}")
+    values = numbers_of(line, columns, _SIGNED)
     if values[0] != row:
         raise ValueError(f"{line.where}: expected site {row}, not {values[0]:g}")
     if max(values[7:]) > 100 or values[5] < values[4]:
@@ -99,13 +97,13 @@ def _site(
 
 
 def _requests(
-    lines: Iterator[_Line], path: str | Path, kind: str, sites: int
+    lines: Iterator[Line], path: str | Path, kind: str, sites: int
 ) -> Iterator[list[float]]:
-    _, title = _expect(lines, path, kind + r" requests:? (\d+)", f"'{kind.title()} Requests N'")
-    _expect(lines, path, "cust arrival start deadline demand service", "the column titles")
+    _, title = expect_line(lines, path, kind + r" requests:? (\d+)", f"'{kind.title()} Requests N'")
+    expect_line(lines, path, "cust arrival start deadline demand service", "the column titles")
     for row in range(int(title[1])):
-        line = _next(lines, path, f"{kind} request {row + 1} of {title[1]}")
-        site, arrival, opens, closes, *_ = values = _numbers(line, _REQUEST_COLUMNS)
+        line = next_line(lines, path, f"{kind} request {row + 1} of {title[1]}")
+        site, arrival, opens, closes, *_ = values = numbers_of(line, _REQUEST_COLUMNS, _SIGNED)
         if site != int(site) or site >= sites:
             raise ValueError(f"{line.where}: there is no site {site:g}")
         if (arrival > 0) if kind == "known" else (arrival < 0):
@@ -113,36 +111,3 @@ def _requests(
         if closes < opens:
             raise ValueError(f"{line.where}: Deadline is before Start")
         yield values
-
-
-def _lines(text: str, path: str | Path) -> Iterator[_Line]:
-    for number, line in enumerate(text.split("\n"), 1):
-        if words := line.lower().split():
-            yield _Line(f"{path}, line {number}", " ".join(words))
-
-
-def _next(lines: Iterator[_Line], path: str | Path, wanted: str) -> _Line:
-    if (line := next(lines, None)) is None:
-        raise ValueError(f"{path}: the file ends before {wanted}")
-    return line
-
-
-def _expect(
-    lines: Iterator[_Line], path: str | Path, pattern: str, wanted: str
-) -> tuple[_Line, re.Match[str]]:
-    line = _next(lines, path, wanted)
-    if not (match := re.fullmatch(pattern, line.text, re.ASCII)):
-        raise ValueError(f"{line.where}: expected {wanted}")
-    return line, match
-
-
-def _numbers(line: _Line, columns: tuple[str, ...]) -> list[float]:
-    words = line.text.split()
-    if len(words) != len(columns):
-        raise ValueError(f"{line.where}: expected {len(columns)} values, but found {len(words)}")
-    for column, word in zip(columns, words, strict=True):
-        signed = column in ("X", "Y", "Arrival")
-        if not re.fullmatch("-?" * signed + r"\d{1,12}(\.\d*)?", word, re.ASCII):
-            kind = "a number" if signed else "a number of at least 0"
-            raise ValueError(f"{line.where}: {column} is {word!r}, but must be {kind}")
-    return [float(word) for word in words]

@@ -18,8 +18,13 @@ from anticipo.instances.routing import (
     write_day,
     write_hindsight,
 )
-from anticipo.instances.routing.recipes import own_sites, time_window_day
+from anticipo.instances.routing.generators.recipes import own_sites, time_window_day
 from anticipo.online.routing import Budget, audit_routes, simulate
+
+
+def columns(rows):
+    return {name: repr(rows[name].tolist()) for name in rows.dtype.names}
+
 
 DAYS = {
     "courier": courier_day(CourierModel(customers=30, centres=()), 1),
@@ -37,10 +42,10 @@ def fixtures(root):
 def test_a_file_restores_the_day_and_its_distribution(day, tmp_path):
     write_day(day, tmp_path / "day.json")
     problem, sampler = read_day(tmp_path / "day.json")
-    assert problem.requests.tolist() == day.problem.requests.tolist()
-    assert problem.fleet.tolist() == day.problem.fleet.tolist()
+    assert columns(problem.requests) == columns(day.problem.requests)
+    assert columns(problem.fleet) == columns(day.problem.fleet)
     assert (problem.name, problem.travel.speed) == (day.problem.name, day.problem.travel.speed)
-    assert sampler(3, 20.0).tolist() == day.sampler(3, 20.0).tolist()
+    assert columns(sampler(3, 20.0)) == columns(day.sampler(3, 20.0))
 
 
 def test_a_version_1_courier_file_is_read(fixtures):
@@ -54,9 +59,9 @@ def test_a_version_1_courier_file_is_read(fixtures):
 
 def test_a_version_1_sites_file_equals_the_same_day_in_the_public_format(fixtures):
     ours, public = read_day(fixtures / "sites-v1.json"), read_day(fixtures / "two-sites.txt")
-    assert ours.problem.requests.tolist() == public.problem.requests.tolist()
-    assert ours.problem.fleet.tolist() == public.problem.fleet.tolist()
-    assert ours.sampler.sites.tolist() == public.sampler.sites.tolist()
+    assert columns(ours.problem.requests) == columns(public.problem.requests)
+    assert columns(ours.problem.fleet) == columns(public.problem.fleet)
+    assert columns(ours.sampler.sites) == columns(public.sampler.sites)
     assert ours.sampler.chances.tolist() == public.sampler.chances.tolist()
 
 
@@ -118,8 +123,8 @@ def test_a_file_cut_anywhere_is_refused(fixtures, tmp_path, name):
 def test_encoding_and_spacing_do_not_matter(fixtures, tmp_path, name, encoding, line_end):
     text = (fixtures / name).read_text().replace("\t", "   ").replace("\n", line_end)
     (tmp_path / name).write_bytes(text.encode(encoding))
-    expected = read_day(fixtures / name).problem.requests.tolist()
-    assert read_day(tmp_path / name).problem.requests.tolist() == expected
+    expected = columns(read_day(fixtures / name).problem.requests)
+    assert columns(read_day(tmp_path / name).problem.requests) == expected
 
 
 def test_the_public_days_are_read_whole(data):

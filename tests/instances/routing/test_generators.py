@@ -13,8 +13,13 @@ from anticipo.instances.routing import (
     read_problem,
     time_window_suite,
 )
-from anticipo.instances.routing.recipes import CLASSES, own_sites, site_model, time_window_day
-from anticipo.instances.routing.sites import SiteModel
+from anticipo.instances.routing.generators.recipes import (
+    CLASSES,
+    own_sites,
+    site_model,
+    time_window_day,
+)
+from anticipo.instances.routing.generators.sites import SiteModel
 from anticipo.online.routing import solve
 
 

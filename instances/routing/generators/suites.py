@@ -1,25 +1,20 @@
 """Seeded sets of days. A smaller set holds the same days as the larger one that contains it."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import replace
 
 import numpy as np
 
-from ..checks import real_number, whole_number
+from ...checks import real_number, whole_number
+from ..problem import Day, Problem
+from ..row_checks import MAX_VEHICLES
 from .courier import CourierModel, courier_day
 from .fleet_size import fleet_size
-from .problem import Day, Problem
 from .recipes import CLASSES, own_sites, time_window_day
-from .row_checks import MAX_VEHICLES
+from .seeds import member_seed
 
 LEVELS = tuple(percent / 100 for percent in range(0, 101, 5))
 MAX_SUITE = 10_000  # days at one level
-
-
-def member_seed(seed: int, *position: int) -> int:
-    """Return an independent seed for one member of a set."""
-    sequence = np.random.SeedSequence(whole_number("seed", seed), spawn_key=position)
-    return int(sequence.generate_state(1)[0])
 
 
 def courier_suite(
@@ -76,6 +71,16 @@ def time_window_suite(
             fleet = day.problem.fleet[:1].repeat(vehicles or fleet_size(day.problem))
             problem = replace(day.problem, fleet=fleet, name=f"{base.name} {name}".strip())
             suite[name] = Day(problem, day.sampler)
+    return suite
+
+
+def numbered_days(name: str, draw: Callable[[int], Day], days: int, seed: int) -> dict[str, Day]:
+    """Draw `days` days, each from a seed of its own, and name them in order."""
+    suite = {}
+    for number in range(whole_number("days", days, 1, MAX_SUITE)):
+        problem, sampler = draw(member_seed(seed, number))
+        problem = replace(problem, name=f"{name}-{number:02}")
+        suite[problem.name] = Day(problem, sampler)
     return suite
 
 

@@ -4,11 +4,11 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..checks import whole_number
-from .problem import Day, Problem
-from .rows import make_fleet, make_requests
+from ...checks import whole_number
+from ..problem import Day, Problem
+from ..rows import make_fleet, make_requests
+from ..travel import plane_travel
 from .sites import SiteModel
-from .travel import plane_travel
 
 # The percent chance of a request before the start, and in each third of the day. The rows are
 # for a site whose window closes in the first, second and last third.

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...kernels.jit import Array
+from ....kernels.jit import Array
 
 
 @dataclass(frozen=True, eq=False)

@@ -4,16 +4,15 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...kernels.jit import Array
-from ..checks import positive_number, real_number, whole_number
-from .problem import Day, Problem
-from .row_checks import MAX_REQUESTS, MAX_VEHICLES
-from .rows import make_fleet, make_requests
-from .travel import plane_travel
+from ....kernels.jit import Array
+from ...checks import positive_number, real_number, whole_number
+from ..problem import Day, Problem
+from ..row_checks import MAX_REQUESTS, MAX_VEHICLES
+from ..rows import make_fleet, make_requests
+from ..travel import plane_travel
+from .seeds import day_rng
 
 _BLANK = make_requests(0, 0, demand=1)
-# Sets a day's own draws apart from those of a sampler that is given the same seed.
-_DAY_STREAM = 1
 
 
 @dataclass(frozen=True)
@@ -91,7 +90,7 @@ def courier_day(model: CourierModel = CourierModel(), seed: int = 0) -> Day:
     """
     if not isinstance(model, CourierModel):
         raise ValueError(f"model must be a CourierModel, not {model!r}")
-    rng = np.random.default_rng([whole_number("seed", seed), _DAY_STREAM])
+    rng = day_rng(seed)
     known = model._customers(rng, round(model.customers * (1 - model.dynamism)))
     requests = np.concatenate([known, model._arrivals(rng, 0.0)], dtype=known.dtype)
     fleet = make_fleet(model.vehicles, *model.depot, closes=model.horizon, capacity=model.capacity)

@@ -4,11 +4,14 @@ The rule is fixed, and uses no solver, so that a better search never changes a b
 """
 
 import math
+from dataclasses import replace
 from itertools import pairwise
 from typing import NamedTuple
 
-from .problem import Problem
-from .row_checks import MAX_VEHICLES
+from ...checks import whole_number
+from ..differences import differing
+from ..problem import Day, Problem
+from ..row_checks import MAX_VEHICLES
 
 
 class _Stop(NamedTuple):
@@ -19,6 +22,15 @@ class _Stop(NamedTuple):
     demand: float
     x: float
     y: float
+
+
+def with_vehicles(day: Day, vehicles: int) -> Day:
+    """Return the day with another number of its vehicles, which must all be alike."""
+    fleet = day.problem.fleet
+    whole_number("vehicles", vehicles, 0, MAX_VEHICLES)
+    if len(fleet) == 0 or differing(fleet, fleet[:1]):
+        raise ValueError("the number of vehicles can be set only for a fleet of equal vehicles")
+    return Day(replace(day.problem, fleet=fleet[:1].repeat(vehicles)), day.sampler)
 
 
 def fleet_size(problem: Problem) -> int:
