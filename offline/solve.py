@@ -20,6 +20,7 @@ from ..kernels.routing.plans import blank_plan
 from ..kernels.routing.records import BREAK, NEVER, NONE, RELOAD, RETURN
 from ..kernels.routing.search import Search, insert_unserved
 from ..kernels.routing.timetable import all_legs
+from .audit import costs
 from .fewest import load_squeeze, shrink_fleet
 from .frames import legs_frame
 from .homeward import check_homeward
@@ -61,6 +62,13 @@ class Solution:
     def legs(self) -> pl.DataFrame:
         """The legs with their times, as in a `Run`."""
         return legs_frame(self._legs, self._problem.request_ids if self._problem else ())
+
+    @property
+    def costs(self) -> dict[str, float]:
+        """The cost in its parts: vehicles, distance, time, waiting, lateness and unserved."""
+        if self._problem is None:
+            raise ValueError("only a solution from solve knows the parts of its cost")
+        return costs(self._problem, self.legs)
 
 
 def solve(

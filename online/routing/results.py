@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import polars as pl
 
 from ...instances.routing.problem import Problem, RequestId
-from ...offline.audit import audit
+from ...offline.audit import audit, costs
 from ...offline.frames import id_column, legs_frame, with_nulls
 from ...offline.solve import Solution
 from ...strategies.routing.records import State
@@ -23,7 +23,8 @@ class Run:
     # vehicle, request (null unless it serves one), x, y, place, depart, arrive, start,
     # distance, stop, pause, loaded; in order for each vehicle
     legs: pl.DataFrame
-    # request, x, y, reveal, opens, closes, accepted, reason, vehicle, start; in the problem's order
+    # request, x, y, reveal, opens, closes, accepted, reason, vehicle, start; in the problem's
+    # order. A pair's place, window and start are those of its delivery.
     requests: pl.DataFrame
     seconds: float
     faults: list[str]  # what `audit` found; empty for a sound run
@@ -39,8 +40,18 @@ class Run:
         return math.fsum(self.legs["distance"].to_list())
 
     @property
+    def costs(self) -> dict[str, float]:
+        """The cost in its parts: vehicles, distance, time, waiting, lateness and unserved."""
+        return costs(self.problem, self.legs)
+
+    @property
+    def cost(self) -> float:
+        """The whole cost. With no costs given, it is the distance."""
+        return math.fsum(self.costs.values())
+
+    @property
     def summary(self) -> pl.DataFrame:
-        """One row: strategy, requests, rejected, distance, seconds, faults."""
+        """One row: strategy, requests, rejected, distance, seconds, faults, cost."""
         return pl.DataFrame(
             {
                 "strategy": self.strategy,
@@ -49,6 +60,7 @@ class Run:
                 "distance": self.distance,
                 "seconds": self.seconds,
                 "faults": len(self.faults),
+                "cost": self.cost,
             }
         )
 
