@@ -1,14 +1,14 @@
 """`anticipo backtest`: what anticipation would have saved on a user's own orders."""
 
+from collections.abc import Callable
 from pathlib import Path
 from typing import Annotated, Any
 
 import polars as pl
 import typer
 
-from ..instances.orders import Dialect, OrderLog, Units, read_orders, write_legs
-from ..instances.orders.export import check_legs_path
-from ..kernels.routing.records import SPHERE
+from ..instances.orders import Dialect, Limits, OrderLog, Prices, Units, read_orders, write_legs
+from ..instances.orders.export import check_legs_path, is_geographic
 from ..online.routing import Budget
 from ..studies import Backtest, plot_backtest
 from ..studies import backtest as replay
@@ -18,29 +18,53 @@ from .common import AsJson, Seed, Threads, note, print_json, progress_bar
 from .routing_options import DEFAULT, Iterations, Scenarios, Strategies, policies_named
 
 
-def _fleet(help: str) -> Any:
-    return typer.Option(help=help, rich_help_panel="Fleet and travel")
+def _panel(title: str) -> Callable[..., Any]:
+    def option(help: str, *names: str, metavar: str | None = None) -> Any:
+        return typer.Option(*names, help=help, metavar=metavar, rich_help_panel=title)
+
+    return option
 
 
-def _spelling(help: str, *names: str) -> Any:
-    return typer.Option(*names, help=help, rich_help_panel="How the files are written")
-
-
-def _output(help: str, *names: str) -> Any:
-    return typer.Option(*names, help=help, rich_help_panel="Output")
+_fleet, _goods = _panel("Fleet and travel"), _panel("Goods")
+_limit, _price = _panel("Limits, where no column gives them"), _panel("Costs")
+_spelling, _output = _panel("How the files are written"), _panel("Output")
 
 
 def backtest(
-    orders: Annotated[Path, typer.Argument(help="Past orders: CSV, Excel or Parquet.")],
+    orders: Annotated[
+        list[Path], typer.Argument(help="Past orders: CSV, Excel or Parquet; one file or several.")
+    ],
     vehicles: Annotated[int | None, _fleet("How many.")] = None,
-    depot: Annotated[str | None, _fleet("LATITUDE,LONGITUDE or X,Y or a matrix label.")] = None,
-    capacity: Annotated[float | None, _fleet("Of each vehicle; by default unlimited.")] = None,
+    depot: Annotated[str | None, _fleet("LATITUDE,LONGITUDE or X,Y or a label.")] = None,
+    capacity: Annotated[
+        str | None, _fleet("Such as 20 or '900 kg, 8 m3'; by default unlimited.")
+    ] = None,
     shift: Annotated[str | None, _fleet("Such as 08:00-17:00; by default all day.")] = None,
     fleet: Annotated[Path | None, _fleet("A table with a row for each vehicle.")] = None,
     speed: Annotated[float | None, _fleet("In km/h, or mph with miles; by default 40.")] = None,
-    service: Annotated[str | None, _fleet("Service time of orders that state none.")] = None,
+    service: Annotated[str | None, _fleet("Service time of stops that state none.")] = None,
     durations: Annotated[Path | None, _fleet("A matrix, or a saved OSRM table reply.")] = None,
     distances: Annotated[Path | None, _fleet("A matrix.")] = None,
+    profile: Annotated[list[str] | None, _fleet("NAME=FILE: some vehicles' own durations.")] = None,
+    places: Annotated[Path | None, _fleet("A table of the places that orders name.")] = None,
+    goods: Annotated[str, _goods("on-board, from-depot or to-depot.")] = "on-board",
+    reload: Annotated[str | None, _goods("For a stop at the depot.", metavar="MINUTES")] = None,
+    split: Annotated[bool, _goods("Split orders that no vehicle can carry.", "--split")] = False,
+    longest_ride: Annotated[str | None, _limit("Of a pair.", metavar="MINUTES")] = None,
+    longest_time: Annotated[str | None, _limit("At work.", metavar="MINUTES")] = None,
+    longest_drive: Annotated[str | None, _limit("At the wheel.", metavar="MINUTES")] = None,
+    longest_distance: Annotated[float | None, _limit("In km, or miles with miles.")] = None,
+    most_stops: Annotated[int | None, _limit("Of a vehicle in a day.")] = None,
+    breaks: Annotated[
+        list[str] | None, _limit("Such as '30 min 11:30-13:30'; may be repeated.", "--break")
+    ] = None,
+    open_routes: Annotated[bool, _limit("End at the last stop.", "--open-routes")] = False,
+    fixed_cost: Annotated[float | None, _price("For a vehicle's day.")] = None,
+    distance_cost: Annotated[float | None, _price("For a km, or mile; by default 1.")] = None,
+    hour_cost: Annotated[float | None, _price("For an hour of a vehicle's work.")] = None,
+    wait_cost: Annotated[float | None, _price("For a minute that a customer waits.")] = None,
+    late_cost: Annotated[float | None, _price("For a minute past a deadline.")] = None,
+    most_late: Annotated[str | None, _price("The limit on lateness.", metavar="MINUTES")] = None,
     column: Annotated[list[str] | None, _spelling("FIELD=TITLE; may be repeated.")] = None,
     time_unit: Annotated[str | None, _spelling("s, min or h.")] = None,
     matrix_time_unit: Annotated[str | None, _spelling("s, min or h.")] = None,
@@ -87,14 +111,33 @@ def backtest(
         durations=durations,
         distances=distances,
         units=Units(time=time_unit, distance=distance_unit, matrix_time=matrix_time_unit),
-        dialect=Dialect(_titles(column or []), encoding, sheet, decimal, dates, timezone),
+        dialect=Dialect(
+            _named("--column", "FIELD=TITLE", column), encoding, sheet, decimal, dates, timezone
+        ),
         due_within=due_within,
         strict=strict,
+        places=places,
+        profiles=_named("--profile", "NAME=FILE", profile),
+        goods=goods,
+        reload=reload,
+        split=split,
+        limits=Limits(
+            longest_ride=longest_ride,
+            longest_time=longest_time,
+            longest_drive=longest_drive,
+            longest_distance=longest_distance,
+            most_stops=most_stops,
+            most_late=most_late,
+            breaks=";".join(breaks) if breaks else None,
+            returns=not open_routes,
+        ),
+        prices=Prices(fixed_cost, distance_cost, hour_cost, wait_cost, late_cost),
     )
+    name = " to ".join(dict.fromkeys([orders[0].name, orders[-1].name]))
     if not log.days:
-        raise ValueError(f"{orders}: there are no orders")
+        raise ValueError(f"{name}: there are no orders")
     if legs:
-        check_legs_path(legs, log.days[0].problem.travel.kind == SPHERE)
+        check_legs_path(legs, is_geographic(log.days[0]))
     note(log.description)
     if last is None or last >= len(log.days):
         note(f"Day {log.days[0].name} has no history before it, so it runs without scenarios.")
@@ -116,7 +159,7 @@ def backtest(
     else:
         if by_day:
             print_days(result, log)
-        print_totals(result, log, orders.name)
+        print_totals(result, log, name)
         print_differences(result, log)
     if legs:
         write_legs(result.legs, legs)
@@ -138,8 +181,8 @@ def _print_records(result: Backtest, log: OrderLog, by_day: bool) -> None:
         print_json(record)
 
 
-def _titles(pairs: list[str]) -> dict[str, str]:
-    for pair in pairs:
+def _named(option: str, form: str, pairs: list[str] | None) -> dict[str, str]:
+    for pair in pairs or []:
         if "=" not in pair:
-            raise ValueError(f"--column takes FIELD=TITLE, not {pair!r}")
-    return dict(pair.split("=", 1) for pair in pairs)
+            raise ValueError(f"{option} takes {form}, not {pair!r}")
+    return dict(pair.split("=", 1) for pair in pairs or [])

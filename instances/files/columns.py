@@ -3,11 +3,16 @@
 import re
 import unicodedata
 from dataclasses import dataclass, replace
+from typing import SupportsInt
 
 import numpy as np
 import polars as pl
 
 from ...kernels.jit import Array
+
+ROWS_A_FILE = (
+    2**32
+)  # In a table joined from several, each file's row numbers start this much later.
 
 _MISSING = ["na", "n/a", "nan", "nat", "null", "none", "-", "–", "—", "\\n"]
 # Numbers that show their decimal mark, and those like 1,234 that do not.
@@ -61,6 +66,7 @@ class Column:
     decimal: str | None = None  # the decimal mark, if the user has named it
     marks: frozenset[str] = frozenset()  # the decimal marks seen anywhere in the table
     plain_points: bool = True  # whether 1.234 is a fraction unless decimal commas are about
+    files: tuple[str, ...] = ()  # that it was joined from, if there are several
 
     def holding(self, cells: pl.Series) -> "Column":
         """Return the same column with other cells."""
@@ -76,7 +82,18 @@ class Column:
         """Name the file, row and column of a cell."""
         if self.rows is None:
             return self.source
-        return f"{self.source}, row {self.rows[index]}, column {self.title!r}"
+        file, row = self.origin(self.rows[index])
+        return f"{file}, row {row}, column {self.title!r}"
+
+    def origin(self, number: SupportsInt) -> tuple[str, int]:
+        """Return the file of one of the `rows`, and its number there."""
+        file, row = divmod(int(number), ROWS_A_FILE)
+        return self.files[file] if self.files else self.source, row
+
+    def row_name(self, number: SupportsInt) -> str:
+        """Name one of the `rows`, with its file if there are several."""
+        file, row = self.origin(number)
+        return f"{row} of {file}" if self.files else str(row)
 
     def fault(self, index: int, cause: str) -> ValueError:
         """Return the error for one cell. `cause` continues a sentence that starts with it."""

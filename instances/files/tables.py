@@ -67,6 +67,7 @@ def read_table(
     encoding: str | None = None,
     sheet: str | None = None,
     decimal: str | None = None,
+    keep_totals: bool = False,
 ) -> Table:
     """Read a table in whichever format its content shows it to be.
 
@@ -76,6 +77,7 @@ def read_table(
         encoding: Of a text file without a byte-order mark.
         sheet: Of a workbook. By default, the one with the most expected names.
         decimal: "." or ",", for numbers such as 1,234 that the table does not settle.
+        keep_totals: Whether a last row of totals stays, for a caller that accounts for each row.
     """
     if decimal not in (None, ".", ","):
         raise ValueError(f"--decimal must be '.' or ',', not {decimal!r}")
@@ -83,8 +85,9 @@ def read_table(
         return frame_table(source, "the frame", decimal)
     if not isinstance(source, str | os.PathLike):
         raise ValueError(f"a table must be a path or a Polars frame, not {type(source).__name__}")
+    options = {"encoding": encoding, "sheet": sheet, "decimal": decimal}
     return parse_table(
-        read_bytes(source), str(source), expected, encoding=encoding, sheet=sheet, decimal=decimal
+        read_bytes(source), str(source), expected, **options, keep_totals=keep_totals
     )
 
 
@@ -101,11 +104,12 @@ def parse_table(
     encoding: str | None = None,
     sheet: str | None = None,
     decimal: str | None = None,
+    keep_totals: bool = False,
 ) -> Table:
     """Read the content of the file `name`, as `read_table` does."""
     expected = list(expected)
     if grid := parse_grid(content, name, expected, encoding=encoding, sheet=sheet):
-        return grid_table(grid, expected, decimal)
+        return grid_table(grid, expected, decimal, keep_totals)
     return frame_table(_parquet(content, name), name, decimal)
 
 
@@ -184,7 +188,9 @@ def frame_table(frame: pl.DataFrame, name: str, decimal: str | None) -> Table:
     )
 
 
-def grid_table(grid: Grid, expected: Iterable[str], decimal: str | None) -> Table:
+def grid_table(
+    grid: Grid, expected: Iterable[str], decimal: str | None, keep_totals: bool = False
+) -> Table:
     """Find a grid's header, and return the columns under it."""
     keys = set(map(name_key, expected))
     cells, kept = tidy(grid.cells, grid.name)
@@ -202,7 +208,7 @@ def grid_table(grid: Grid, expected: Iterable[str], decimal: str | None) -> Tabl
                 f"{grid.name}, row {rows[filled[0]]}: there are more cells than the header's "
                 f"{width}; a cell that holds {grid.delimiter!r} needs quotes"
             )
-    if len(body) and _is_totals(body.row(-1)):
+    if not keep_totals and len(body) and _is_totals(body.row(-1)):
         warnings.warn(f"{grid.name}: left out row {rows[-1]} (a row of totals)", stacklevel=2)
         body, rows = body[:-1], rows[:-1]
     marks = marks_in(body)

@@ -2,8 +2,18 @@
 
 from .export import convert_legs, write_legs
 from .log import OrderLog
-from .options import Dialect, Units
+from .options import Dialect, Limits, Prices, Units
 from .reading import read_orders
 from .workday import Workday
 
-__all__ = ["Dialect", "OrderLog", "Units", "Workday", "convert_legs", "read_orders", "write_legs"]
+__all__ = [
+    "Dialect",
+    "Limits",
+    "OrderLog",
+    "Prices",
+    "Units",
+    "Workday",
+    "convert_legs",
+    "read_orders",
+    "write_legs",
+]

@@ -10,7 +10,7 @@ import numpy as np
 import polars as pl
 
 from ..files.atomic import atomic_write, check_destination
-from .places import GEOGRAPHIC
+from .places.locating import GEOGRAPHIC
 from .workday import Workday
 
 _TIMES = ("depart", "arrive", "start")
@@ -46,7 +46,8 @@ def convert_legs(legs: pl.DataFrame, workday: Workday) -> pl.DataFrame:
         vehicle=pl.Series(workday.vehicle_ids).gather(vehicle),
         **{
             name: terms.clock.user_times(legs[name].cast(pl.Float64).to_numpy(), workday._midnight)
-            for name in _TIMES
+            for name in (*_TIMES, "loaded")
+            if name in legs.columns
         },
     )
     if terms.places.labels and "place" in legs.columns:
@@ -54,9 +55,14 @@ def convert_legs(legs: pl.DataFrame, workday: Workday) -> pl.DataFrame:
         legs = legs.with_columns(place=pl.Series(terms.places.labels).gather(rows))
     else:
         legs = legs.drop("place", strict=False)
-    if terms.places.axes == GEOGRAPHIC:
+    if is_geographic(workday):
         return legs.rename(dict(zip(("from_x", "from_y", "x", "y"), _ENDS, strict=True)))
     return legs
+
+
+def is_geographic(workday: Workday) -> bool:
+    """Tell whether a day's legs have latitudes and longitudes."""
+    return workday._terms.places.axes == GEOGRAPHIC
 
 
 def write_legs(legs: pl.DataFrame, path: str | Path) -> None:

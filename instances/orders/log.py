@@ -10,9 +10,12 @@ import polars as pl
 from ...kernels.jit import Array
 from ...kernels.routing.records import REQUEST
 from ..routing.problem import Problem, Sampler
-from .fleet import Roster
-from .times import DAY, STAMP, date_of
-from .workday import Terms, Workday
+from .columns.fields import single
+from .fleet.roster import Roster
+from .terms import Terms
+from .times.cells import STAMP
+from .times.dates import DAY, date_of
+from .workday import Workday
 
 
 @dataclass(frozen=True, eq=False)
@@ -25,8 +28,9 @@ class OrderLog:
     _terms: Terms = field(repr=False)
     _roster: Roster = field(repr=False)
     _sampler: Callable[[int, date | None], Sampler | None] = field(repr=False)  # see `History`
-    # The rows left out: `row`, `cause`, and then their own cells.
+    # The rows left out: `row`, `cause`, `file` if there are several, and then their own cells.
     skipped: pl.DataFrame = field(repr=False, default_factory=pl.DataFrame)
+    has_prices: bool = False  # whether any cost is stated, so that a cost is more than a distance
 
     def new_day(self, day: date | str | None = None) -> Workday:
         """Return a day with the log's fleet and travel, no orders, and earlier days as history.
@@ -37,7 +41,7 @@ class OrderLog:
         name, before = "new" if day is None else str(day), len(self.days)
         if clock.form == STAMP:
             latest = self.days[-1].date if self.days else None
-            times = self._terms.read({"the day": day}, latest)["the day"]
+            times = self._terms.read({"the day": single("the day", day)}, latest)["the day"]
             if not times.dated[0]:
                 raise ValueError(f"a new day needs a date such as '2026-03-02', not {day!r}")
             turn = clock.turn if times.form[0] == STAMP else 0.0

@@ -1,5 +1,6 @@
 """From a table of orders to a log of working days."""
 
+from collections.abc import Mapping, Sequence
 from datetime import timedelta
 from typing import Any, NamedTuple
 
@@ -7,42 +8,46 @@ import numpy as np
 import polars as pl
 
 from ...kernels.jit import Array
-from ..checks import counted
+from ..files.joining import join_tables, require_in_all
 from ..files.tables import Table, TableSource
 from ..routing.row_checks import MAX_REQUESTS
-from ..routing.rows import make_requests
-from .fields import Fields, describe_fields, read_fields, read_ids, refuse_repeats, single
-from .fleet import FleetOptions, Roster, read_roster
+from .columns.fields import Fields, describe_fields, read_ids, refuse_repeats, single
+from .columns.orders import find_order_fields, open_orders
+from .columns.rows import read_usable, refuse_error_cells
+from .description import (
+    describe_costs,
+    describe_model,
+    describe_orders,
+    describe_rules,
+    describe_times,
+    has_prices,
+)
+from .fleet.reading import read_roster
+from .fleet.roster import Roster
+from .fleet.shifts import read_shifts
+from .fleet.table import open_fleet
 from .history import History
-from .loads import load_unit, read_demands
 from .log import OrderLog, make_workday
-from .matrices import MatrixSource
-from .names import ORDER_NAMES
-from .options import Dialect, Units
-from .places import read_places
+from .matrices.sources import MatrixSource
+from .options import Dialect, Limits, Prices, Setup, Units
+from .places.directory import read_directory
+from .places.reading import read_places
+from .places.roads import read_roads
 from .review import (
-    MODEL,
     refuse_swapped_depot,
-    warn_if_out_of_reach,
-    warn_of_days_off,
-    warn_of_fixed_offset,
-    warn_of_missing_demands,
-    warn_of_second_place,
+    review,
 )
-from .rows import read_usable, refuse_error_cells
-from .times import (
-    NUMBER,
-    STAMP,
-    Clock,
-    Schedule,
-    day_of,
-    find_zone,
-    read_minutes,
-    read_order_times,
-    schedule,
-    time_unit,
-)
-from .workday import Terms, UserTime
+from .rules.dimensions import match_loads
+from .rules.skills import name_skills
+from .rules.splitting import part_ids, split_orders
+from .terms import Terms, is_paired
+from .times.cells import NUMBER, STAMP, read_minutes, time_unit
+from .times.clock import Clock
+from .times.columns import read_order_times
+from .times.dates import day_of
+from .times.schedule import Schedule, schedule
+from .times.zones import find_zone
+from .workday import UserTime
 
 MAX_DAYS = 10_000
 
@@ -59,12 +64,12 @@ class _Orders(NamedTuple):
 
 
 def read_orders(
-    orders: TableSource,
+    orders: TableSource | Sequence[TableSource],
     fleet: TableSource | None = None,
     *,
     vehicles: int | None = None,
     depot: Any = None,
-    capacity: float | None = None,
+    capacity: float | str | Mapping[str, float | str] | None = None,
     shift: str | tuple[UserTime, UserTime] | None = None,
     speed: float | None = None,
     service: float | str | timedelta | None = None,
@@ -74,20 +79,28 @@ def read_orders(
     dialect: Dialect | None = None,
     due_within: float | str | timedelta | None = None,
     strict: bool = False,
+    places: TableSource | None = None,
+    profiles: Mapping[str, MatrixSource] | None = None,
+    goods: str = "on-board",
+    reload: float | str | timedelta | None = None,
+    split: bool = False,
+    limits: Limits | None = None,
+    prices: Prices | None = None,
 ) -> OrderLog:
     """Read a log of orders from CSV, a workbook, Parquet or a Polars frame.
 
     Args:
         orders: A row for each order: the time placed and the place, and optionally an id, a
-            window, a service time and a demand.
+            window, a service time, loads, a pickup and more. Or a list of such tables.
         fleet: A row for each vehicle, or for each of its days, in place of `vehicles`. The
             next three arguments stand in for columns that it lacks.
         vehicles: How many there are.
-        depot: A matrix label, (latitude, longitude) or (x, y), or those as text.
+        depot: A label, (latitude, longitude) or (x, y), or those as text.
         capacity: Of each vehicle; by default unlimited. Without demands, each order takes 1.
+            Several loads go by name, as in {"weight": 900, "volume": 8} or "900 kg, 8 m3".
         shift: Such as "08:00-17:00", "22:00-06:00" or (0, 480); by default the whole day.
         speed: In km/h, or in mph where distances are in miles; by default 40 km/h.
-        service: The service time of orders that state none; by default 0.
+        service: The service time of stops that state none; by default 0.
         durations, distances: Travel matrices, as tables, arrays or a reply of OSRM's table
             service. Without them, travel is along great circles or straight lines.
         units: Of plain numbers.
@@ -96,6 +109,12 @@ def read_orders(
             text such as "4 h".
         strict: Whether to refuse a row that cannot be used, rather than leave it out with a
             warning. A table with more than a fifth of such rows is always refused.
+        places: A table with the coordinates of places, to which the others refer by id.
+        profiles: Further matrices of durations, by the names in the fleet's column `profile`.
+        goods: Those of single stops are "on-board", "from-depot" or "to-depot".
+        reload: How long a stop at the depot takes, in minutes.
+        split: Whether an order that is too large for every vehicle is split into full loads.
+        limits, prices: What holds where no column says otherwise.
 
     >>> orders = pl.DataFrame({"id": ["a"], "placed": ["09:30"], "x": [3], "y": [4]})
     >>> log = read_orders(orders, vehicles=2, depot=(0, 0), shift="08:00-17:00")
@@ -103,53 +122,60 @@ def read_orders(
     array([90.])
     """
     units, dialect = units or Units(), dialect or Dialect()
-    table, fields = read_fields(orders, ORDER_NAMES, dialect)
-    matrices = {"duration": durations, "distance": distances}
-    places = read_places(table, fields, matrices, speed, units, dialect)
-    options, plain_unit = FleetOptions(vehicles, capacity, depot, shift), units.time or "min"
-    usual_service = float(read_minutes(single("--service", service), plain_unit, 0.0)[0])
+    setup = Setup(
+        *(vehicles, depot, capacity, shift, service, goods, reload, split),
+        *(limits or Limits(), prices or Prices(), units.time or "min"),
+    )
     due = float(read_minutes(single("--due-within", due_within), "min", np.inf)[0])
+    tables = open_orders(orders, dialect)
+    matrices = {"duration": durations, "distance": distances}
+    roads = read_roads(matrices, profiles or {}, speed, units, dialect)
+    directory = None if places is None else read_directory(places, dialect)
+    labels = roads.labels if roads else directory.labels if directory else []
+    table = join_tables(tables)
+    fields = find_order_fields(table, labels, goods, dialect)
+    located = read_places(table, fields, roads, directory, speed, units)
+    staff = open_fleet(fleet, setup, located, dialect)
+    dimensions = match_loads((table, fields), (staff.table, staff.fields), capacity, dialect)
+    skills = name_skills(fields, staff.fields, dialect)
+    require_in_all(tables, fields.values())
+    overruns = is_paired(fields) or goods != "on-board"
 
     def read_rows(fields: Fields, rows: Array) -> _Orders:
         for column in fields.values():
             refuse_error_cells(column)
-        known = places.knowing(fields)
-        location = known.locate(fields)
-        known.refuse_failed_geocoding(fields, location)
-        load = load_unit(fields["demand"]) if "demand" in fields else None
-        amounts = {
-            "demand": read_demands(fields.get("demand", single("demand", None)), load),
-            "service": read_minutes(
-                fields.get("service", single("service", None)), plain_unit, usual_service
-            ),
-        }
         ids = np.array(read_ids(fields["id"]), object) if "id" in fields else rows
-
         read = read_order_times(table, fields, units, dialect)
-        unit = time_unit(fields["placed"], plain_unit)
-        roster = read_roster(fleet, options, known, read, unit, load, dialect)
-        form = read.form or (NUMBER if roster.form == NUMBER else STAMP)
+        unit = time_unit(fields["placed"], setup.unit)
+        shifts = read_shifts(staff.fields, shift, read, unit)
+        form = read.form or (NUMBER if shifts.form == NUMBER else STAMP)
         zone = find_zone(dialect.timezone, read.times.values()) if form == STAMP else None
         seen = day_of(read.near[0]) if read.near else 0.0
-        clock = Clock(form, unit, zone, read.dates, *roster.hours, due, seen)
+        hours = shifts.starts.min(), shifts.ends.max()
+        clock = Clock(form, unit, zone, read.dates, *hours, due, seen)
+        terms = Terms(clock, located.knowing(fields), dimensions, skills, setup, overruns)
+        roster = read_roster(staff, shifts, read, terms)
         days = schedule(read, clock, roster.closing_times)
-        times = clock.request_times(read.times, days.midnights[days.day])
-        each = {name: np.broadcast_to(values, len(rows)) for name, values in amounts.items()}
-        requests = make_requests(**location, **times, **each)
-        terms = Terms(clock, known, plain_unit, usual_service, load)
+        requests = terms.requests(fields, read.times, days.midnights[days.day])
         return _Orders(fields, requests, ids, days, terms, roster)
 
     usable, skipped = read_usable(table, fields, read_rows, strict)
-    return _log(table, usable, skipped)
+    log = _log(table, usable, staff.fields, skipped)
+    review(table, usable.fields, staff.fields, log, units, dialect)
+    return log
 
 
-def _log(table: Table, orders: _Orders, skipped: pl.DataFrame) -> OrderLog:
+def _log(table: Table, orders: _Orders, fleet: Fields, skipped: pl.DataFrame) -> OrderLog:
     fields, requests, ids, days, terms, roster = orders
     _check_sizes(table, days)
     _refuse_repeated_ids(fields, days)
     refuse_swapped_depot(roster.vehicles, terms.places, requests)
     members = np.split(np.argsort(days.day, kind="stable"), np.bincount(days.day).cumsum())[:-1]
-    by_day = [requests.take(rows) for rows in members]
+    by_day, ids_by_day = [requests.take(r) for r in members], [ids[r].tolist() for r in members]
+    for index in range(len(by_day) if terms.setup.split else 0):
+        working = roster.vehicles[roster.rows_on(days.names[index], days.dates[index])]
+        by_day[index], origin = split_orders(by_day[index], working)
+        ids_by_day[index] = part_ids(ids_by_day[index], origin)
     history = History(by_day, days.dates)
     workdays = tuple(
         make_workday(
@@ -157,7 +183,7 @@ def _log(table: Table, orders: _Orders, skipped: pl.DataFrame) -> OrderLog:
             on,
             midnight,
             by_day[index],
-            ids[members[index]].tolist(),
+            ids_by_day[index],
             history.sampler(index, on),
             terms,
             roster,
@@ -166,15 +192,20 @@ def _log(table: Table, orders: _Orders, skipped: pl.DataFrame) -> OrderLog:
             zip(days.names, days.dates, days.midnights.tolist(), strict=True)
         )
     )
-    warn_of_second_place(table, fields, terms.places)
-    warn_of_fixed_offset(table.name, terms.clock, days.midnights)
-    warn_of_missing_demands(fields, roster.load)
-    if roster.duty:
-        warn_of_days_off(workdays)
-    warn_if_out_of_reach(table.name, workdays, terms.places)
-    description = _describe(table, orders, len(skipped))
-    unit = terms.places.distance_unit
-    return OrderLog(workdays, unit, description, terms, roster, history.sampler, skipped)
+    parts = sum(map(len, by_day))
+    lines = {
+        "Orders": describe_orders(fields, requests, days, terms, len(skipped), parts),
+        "Columns": describe_fields(table, fields),
+        "Times": describe_times(fields, requests, terms),
+        "Travel": terms.places.description,
+        "Fleet": roster.description,
+        "Model": describe_model(requests, terms, roster),
+        "Rules": describe_rules(fields, fleet, terms),
+        "Costs": describe_costs(table, fields, fleet, requests, terms, roster),
+    }
+    description = "\n".join(f"{topic}: {text}" for topic, text in lines.items() if text)
+    unit, priced = terms.places.distance_unit, has_prices(fields, fleet, terms.setup)
+    return OrderLog(workdays, unit, description, terms, roster, history.sampler, skipped, priced)
 
 
 def _check_sizes(table: Table, days: Schedule) -> None:
@@ -191,40 +222,9 @@ def _check_sizes(table: Table, days: Schedule) -> None:
 
 
 def _refuse_repeated_ids(fields: Fields, days: Schedule) -> None:
-    """Ids may start again each day if the log has a column for the day."""
+    """Ids may start again each day if the log has a column or a file for each day."""
     if "id" in fields:
         keys = fields["id"].labels()
-        if "day" in fields or "date" in fields:
+        if "day" in fields or "date" in fields or fields["id"].files:
             keys = pl.Series(days.day).cast(pl.String) + " " + keys
         refuse_repeats(fields["id"], keys, "; --column id= numbers the orders instead")
-
-
-def _describe(table: Table, read: _Orders, skipped: int) -> str:
-    fields, requests, _, days, terms, roster = read
-    shift_end = terms.clock.minutes_at(np.array([terms.clock.end]), days.midnights[days.day])
-    earliest = np.maximum(requests["reveal"], requests["opens"])
-    counts = {
-        "known at the start of their day": (requests["reveal"] == 0).sum(),
-        "carried over to the next shift": days.carried,
-        "impossible within their window and the shift": (
-            earliest > np.minimum(requests["closes"], shift_end)
-        ).sum(),
-    }
-    orders = f"{len(requests):,} on {counted(len(days.names), 'day')}"
-    orders += "".join(f", {count:,} {state}" for state, count in counts.items() if count)
-    orders += f"; {counted(skipped, 'row')} left out" if skipped else ""
-    due = terms.clock.due_within
-    deadline = f"; without a deadline, an order is due {due:g} min after it is placed"
-    service = f"{requests['service'].mean() if len(requests) else terms.service:.3g} min on average"
-    if "service" in fields:
-        service += f", from numbers in {time_unit(fields['service'], terms.unit)}"
-    lines = {
-        "Orders": orders + ("" if "demand" in fields else "; each takes a capacity of 1"),
-        "Columns": describe_fields(table, fields),
-        "Times": f"{terms.clock.describe()}; service takes {service}"
-        + (deadline if due < np.inf else ""),
-        "Travel": terms.places.description,
-        "Fleet": roster.description,
-        "Model": MODEL,
-    }
-    return "\n".join(f"{topic}: {text}" for topic, text in lines.items())

@@ -1,149 +1,76 @@
 """Reading the fleet, from options or from a table."""
 
-from typing import Any, NamedTuple
+from collections.abc import Sequence
 
 import numpy as np
 
 from ....kernels.jit import Array
-from ...checks import counted, whole_number
-from ...files.tables import TableSource
-from ...routing.row_checks import MAX_VEHICLES
-from ...routing.rows import make_fleet
-from ..fields import (
-    Fields,
-    describe_fields,
-    missing_field,
-    read_fields,
-    read_ids,
-    refuse_repeats,
-    single,
-)
-from ..loads import LoadUnit, load_unit, read_capacities
-from ..names import FLEET_NAMES
-from ..options import Dialect
-from ..places import Places
-from ..rows import find_totals, refuse_error_cells
-from ..times import OrderTimes
+from ....kernels.routing.fields import loads
+from ...checks import counted
+from ..columns.fields import Fields, describe_fields, refuse_repeats, single
+from ..options import SECONDS_IN
+from ..rules.dimensions import Dimension
+from ..terms import Terms
+from ..times.cells import CLOCK, NUMBER
+from ..times.columns import OrderTimes
+from ..times.dates import DAY
+from .breaks import read_breaks
 from .roster import Roster
-from .shifts import days_off, read_duty, read_shifts
+from .rules import read_vehicles
+from .shifts import Shifts, read_duty, read_shifts, show_time
+from .table import FleetTable
+
+# Seconds. Goods that come late in a whole day's work are still delivered: time enough to fetch
+# them, meet a deadline some hours off and drive home. It is fixed, so no later order bears on it.
+OVERRUN = 8 * 3600.0
 
 
-class FleetOptions(NamedTuple):
-    """What holds for every vehicle, unless the fleet's table has its own column."""
-
-    vehicles: int | None
-    capacity: float | None
-    depot: Any
-    shift: Any
-
-
-def read_roster(
-    source: TableSource | None,
-    options: FleetOptions,
-    places: Places,
-    orders: OrderTimes,
-    unit: str,
-    load: LoadUnit | None,
-    dialect: Dialect,
-) -> Roster:
-    """Read the fleet of `orders`, whose plain times are in `unit` and demands in `load`."""
-    if source is not None:
-        fields, ids, note = _from_table(source, options, places, dialect)
-    elif options.vehicles is None or options.depot is None:
-        raise ValueError("the fleet needs --vehicles and --depot, or a table as --fleet")
-    else:
-        fields, note = {}, ""
-        ids = list(range(whole_number("--vehicles", options.vehicles, 0, MAX_VEHICLES)))
-    if options.depot is not None:
-        fields = places.fields_of("--depot", options.depot) | fields
-    capacity = _capacities(fields, options.capacity, load)
-    shifts = read_shifts(fields, options.shift, orders, unit)
+def read_roster(fleet: FleetTable, shifts: Shifts, orders: OrderTimes, terms: Terms) -> Roster:
+    """Read the fleet of `orders`, whose `shifts` are known."""
+    table, fields, ids = fleet
     duty = read_duty(fields, shifts, len(ids), orders)
-    start = places.locate(fields)
-    end = _ends(fields, places, start)
-
-    def each(values: Array) -> Array:
-        return np.broadcast_to(values, len(ids))
-
     if "id" in fields and not duty.varies:
         refuse_repeats(fields["id"], fields["id"].labels())
-    vehicles = make_fleet(
-        len(ids),
-        **{name: each(values) for name, values in start.items()},
-        **{f"end_{name}": each(values) for name, values in end.items()},
-        capacity=each(capacity),
-    )
-    limits = (f"{size:g}".replace("inf", "unlimited") for size in (capacity.min(), capacity.max()))
-    sizes = " to ".join(dict.fromkeys(limits))
-    sizes += f" {load.name}" if load and np.isfinite(capacity.min()) else ""
+    vehicles = read_vehicles(fields, len(ids), terms)
+    starts, ends = (np.broadcast_to(each, len(ids)) for each in (shifts.starts, shifts.ends))
     count = counted(len(set(ids)), "vehicle") + (" on a roster" if duty.varies else "")
+    note = f" ({describe_fields(table, fields)})" if table else ""
     return Roster(
         np.array(ids, object),
         vehicles,
-        each(shifts.starts),
-        each(shifts.ends),
-        (shifts.starts.min(), shifts.ends.max()),
+        starts,
+        ends,
+        OVERRUN * (terms.overruns & (shifts.form == CLOCK) & (ends - starts == DAY)),
+        read_breaks(fields, terms.setup, shifts, len(ids), orders, terms.clock.unit),
         duty if duty.varies else None,
         fields.get("id"),
-        load_unit(fields["capacity"]) if "capacity" in fields else None,
-        shifts.form,
-        f"{count}, capacity {sizes}, shift {shifts.describe(unit)}{note}",
+        f"{count}, capacity {_capacities(vehicles, terms.loads)}, "
+        f"shift {shifts.describe(terms.clock.unit)}{note}",
     )
 
 
-def _capacities(fields: Fields, option: float | None, load: LoadUnit | None) -> Array:
-    usual = read_capacities(single("--capacity", option), None, load)
-    if "capacity" not in fields:
-        return usual
-    return read_capacities(fields["capacity"], None if option is None else usual[0], load)
+def read_joining(fields: Fields, terms: Terms, midnight: float) -> Array:
+    """Return the row of one more vehicle on a day. It works the log's hours unless it says."""
+    clock = terms.clock
+    if clock.form == NUMBER:
+        usual = [each / SECONDS_IN[clock.unit] for each in (clock.start, clock.end)]
+    else:
+        usual = [show_time(each, CLOCK, clock.unit) for each in (clock.start, clock.end)]
+    orders = OrderTimes(
+        terms.read({"placed": single("", None)}, None), None, clock.dates, clock.form
+    )
+    shifts = read_shifts(fields, usual, orders, clock.unit)
+    moved = DAY * (shifts.starts < clock.turn)  # into the small hours of a night's work
+    shifts = shifts._replace(starts=shifts.starts + moved, ends=shifts.ends + moved)
+    roster = read_roster(FleetTable(None, fields, [0]), shifts, orders, terms)
+    return roster.fleet(np.arange(1), clock, midnight)
 
 
-def _from_table(
-    source: TableSource, options: FleetOptions, places: Places, dialect: Dialect
-) -> tuple[Fields, list[int] | list[str], str]:
-    if options.vehicles is not None:
-        raise ValueError("give either --vehicles or --fleet, which has a row for each vehicle")
-    table, fields = read_fields(source, FLEET_NAMES, dialect, "fleet.")
-    idle = find_totals(table, None) | days_off(fields, len(table), options.shift is not None)
-    working = (~idle).nonzero()[0]
-    if not 0 < len(working) <= MAX_VEHICLES:
-        cause = f"a fleet has 1 to {MAX_VEHICLES:,} rows, not {len(working):,}"
-        raise ValueError(f"{table.name}: {cause}")
-    fields = {field: column.take(working) for field, column in fields.items()}
-    for column in fields.values():
-        refuse_error_cells(column)
-    if count := fields.pop("count", None):
-        count.refuse(count.numbers(1) != 1, "must be 1; give each vehicle its own row")
-    if places.labels:  # "start" and "end" may hold places as well as times
-        for time, place in (("ready", "place"), ("closes", "end_place")):
-            cells = set(fields[time].texts().drop_nulls()) if time in fields else set()
-            plain = time in fields and fields[time].title.lower() in ("start", "end")
-            if plain and place not in fields and cells and cells <= set(places.labels):
-                fields[place] = fields.pop(time)
-    for prefix in ("", "end_"):
-        absent = [field for field in places.needs(prefix) if field not in fields]
-        optional = prefix or options.depot is not None
-        if absent and not (optional and absent == places.needs(prefix)):
-            raise missing_field(table, f"fleet.{absent[0]}", f"each vehicle's {absent[0]}", fields)
-    ids = read_ids(fields["id"]) if "id" in fields else list(range(len(working)))
-    return fields, ids, f" ({describe_fields(table, fields)})"
-
-
-def _ends(fields: Fields, places: Places, start: dict[str, Array]) -> dict[str, Array]:
-    """Return where each vehicle ends, which is its start if its cells are empty."""
-    needed = places.needs("end_")
-    if needed[0] not in fields:
-        return start
-    filled = dict(fields)
-    returns = np.all([fields[field].texts().is_null().to_numpy() for field in needed], axis=0)
-    for field, same in zip(needed, places.needs(), strict=True):
-        column, home = fields[field], fields[same].texts()
-        home = home if len(home) == len(returns) else home.new_from_index(0, len(returns))
-        filled[field] = column.holding(
-            column.texts().scatter(returns.nonzero()[0], home.filter(returns))
-        )
-    end = places.locate(filled, "end_")
-    if places.labels:
-        cut_off = np.isinf(places.travel.duration[start["place"], end["place"]])
-        fields["end_place"].refuse(cut_off, "has no road from the vehicle's start")
-    return end
+def _capacities(vehicles: Array, dimensions: Sequence[Dimension]) -> str:
+    parts = []
+    for each, sizes in zip(dimensions, loads(vehicles, "capacity").T, strict=False):
+        least, most = sizes.min(initial=np.inf), sizes.max(initial=-np.inf)
+        ends = dict.fromkeys(f"{abs(size):g}".replace("inf", "unlimited") for size in (least, most))
+        unit = f" {each.unit.name}" if each.unit and np.isfinite(least) else ""
+        parts.append(" to ".join(ends) + unit + (f" ({each.name})" if each.suffix else ""))
+    return " and ".join(parts)

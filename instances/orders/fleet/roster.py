@@ -8,9 +8,10 @@ import numpy as np
 
 from ....kernels.jit import Array
 from ...files.columns import Column
-from ..fields import refuse_repeats
-from ..loads import LoadUnit
-from ..times import Clock, date_of, day_of, weekdays_in
+from ..columns.fields import refuse_repeats
+from ..times.clock import Clock
+from ..times.dates import date_of, day_of
+from ..times.labels import weekdays_in
 
 
 class Duty(NamedTuple):
@@ -49,11 +50,10 @@ class Roster:
     vehicles: Array  # (rows,), without their times
     starts: Array  # (rows,), in seconds since midnight, or as the log's numbers in seconds
     ends: Array
-    hours: tuple[float, float]  # the earliest start and the latest end
+    overruns: Array  # (rows,), seconds past its end in which a vehicle may finish its orders
+    breaks: Array  # (rows, BREAKS, 3), minutes, and a window in the seconds of `starts`
     duty: Duty | None  # None if every day has the same vehicles
     id_column: Column | None  # to point at a vehicle that is twice on one day
-    load: LoadUnit | None  # that the capacities were written in
-    form: int  # of the shifts: NUMBER, or else CLOCK
     description: str
 
     def rows_on(self, name: str, day: date | None) -> Array:
@@ -70,15 +70,20 @@ class Roster:
 
     def fleet(self, rows: Array, clock: Clock, midnight: float) -> Array:
         """Return the fleet of one working day, whose shifts a clock change may lengthen."""
-        fleet, times = self.vehicles.take(rows), np.append(self.starts[rows], self.ends[rows])
+        fleet, breaks = self.vehicles.take(rows), self.breaks[rows]
+        times = np.append(self.starts[rows], self.ends[rows] + self.overruns[rows])
         ready, closes = clock.minutes_at(times, midnight).reshape(2, -1)
         fleet["ready"] = np.maximum(ready, 0.0)
         fleet["closes"] = np.maximum(closes, fleet["ready"])
+        if (due := breaks[:, :, 0] > 0).any():
+            windows = clock.minutes_at(breaks[due, 1:].ravel(), midnight).reshape(-1, 2)
+            breaks[due, 1:] = np.maximum(windows, 0.0)
+            fleet["breaks"] = breaks
         return fleet
 
-    def closing_times(self, midnights: Array) -> Array:
+    def closing_times(self, midnights: Array, latest: float) -> Array:
         """Return when the last shift of each date ends, in seconds since its midnight."""
         if self.duty is None:
-            return np.full(len(midnights), self.hours[1])
+            return np.full(len(midnights), latest)
         working = (self.rows_on("", date_of(midnight)) for midnight in midnights)
-        return np.array([max(self.ends[rows], default=self.hours[1]) for rows in working])
+        return np.array([max(self.ends[rows], default=latest) for rows in working])

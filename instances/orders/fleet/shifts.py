@@ -8,21 +8,13 @@ import polars as pl
 
 from ....kernels.jit import Array
 from ...files.columns import Column
-from ..fields import Fields, single
+from ..columns.fields import Fields, single
 from ..options import SECONDS_IN
-from ..times import (
-    CLOCK,
-    DAY,
-    EMPTY,
-    NUMBER,
-    STAMP,
-    OrderTimes,
-    Times,
-    date_of,
-    read_times,
-    split_range,
-    weekdays_in,
-)
+from ..times.cells import CLOCK, EMPTY, NUMBER, STAMP, Times, read_times
+from ..times.columns import OrderTimes
+from ..times.dates import DAY, date_of
+from ..times.labels import weekdays_in
+from ..times.ranges import split_range
 from .roster import Duty
 
 _OFF = ["off", "day off", "rest", "holiday", "leave", "sick", "closed", "frei"]
@@ -39,7 +31,7 @@ class Shifts(NamedTuple):
     def describe(self, unit: str) -> str:
         """Name the earliest start and the latest end."""
         return "-".join(
-            _show(each, self.form, unit) for each in (self.starts.min(), self.ends.max())
+            show_time(each, self.form, unit) for each in (self.starts.min(), self.ends.max())
         )
 
 
@@ -151,7 +143,8 @@ def _filled(times: Times, default: float) -> Array:
     return np.where(times.form == EMPTY, default, times.seconds)
 
 
-def _show(seconds: float, form: int, unit: str) -> str:
+def show_time(seconds: float, form: int, unit: str) -> str:
+    """Write a time of a shift as the user would."""
     if form == NUMBER:
         return f"{seconds / SECONDS_IN[unit]:g}"
     hours, minutes = divmod(round((seconds if seconds <= DAY else seconds % DAY) / 60), 60)

@@ -7,7 +7,8 @@ import polars as pl
 
 from ...files.columns import Column, name_key
 from ...files.tables import Table
-from ..fields import refuse_repeats, split_unit
+from ..columns.fields import refuse_repeats
+from ..columns.titles import split_unit
 from .cells import Matrix, checked_size, cleaned_cells, is_entry, read_entries
 
 # A title is known by one of its words, as in start_factory_id or Total_TravelTime.

@@ -11,7 +11,7 @@ from ....kernels.jit import Array
 from ...files.columns import Column
 from ...files.grids import HEAD_ROWS, Grid
 from ...files.tables import Table, marks_in, tidy
-from ..fields import refuse_repeats
+from ..columns.fields import refuse_repeats
 from .cells import Matrix, checked_size, cleaned_cells, is_entry, read_entries
 
 _NUMBER = r"^([-+]?\d[\d.,]*([eE][-+]?\d+)?|[iI]nf)$"

@@ -10,7 +10,7 @@ import polars as pl
 from ....kernels.jit import Array
 from ...files.columns import Column
 from ...routing.row_checks import MAX_VALUE
-from ..fields import split_unit
+from ..columns.titles import split_unit
 from ..options import SECONDS_IN
 from .dates import DAY, date_of, read_dates
 

@@ -9,9 +9,9 @@ import numpy as np
 import polars as pl
 
 from ....kernels.jit import Array
-from ...routing.row_checks import MAX_VALUE
 from ..options import SECONDS_IN
-from .cells import CLOCK, DATE, DAY, EMPTY, NUMBER, STAMP, Times, time_unit
+from .cells import CLOCK, DATE, EMPTY, NUMBER, STAMP, Times, time_unit
+from .dates import DAY
 from .windows import Hours, place_window
 from .zones import may_have_changed, to_utc, to_wall
 
@@ -79,27 +79,6 @@ class Clock:
             return None, None
         placed, first = self._since(times["placed"], midnight), self._since(opens, midnight)
         return place_window(placed, opens, first, closes, Hours(self.start, self.end, self.turn))
-
-    def request_times(self, times: dict[str, Times], midnight: Array | float) -> dict[str, Array]:
-        """Return `reveal`, `opens` and `closes` for orders with the times placed and a window."""
-        placed, opens, closes = times["placed"], times["opens"], self.deadlines(times["closes"])
-        reveal = self.minutes(placed, midnight)
-        placed.column.refuse(np.isnan(reveal), "must hold the time at which the order was placed")
-        opening, closing = self.window(times | {"closes": closes}, midnight)
-        first, last = (
-            self.minutes(opens, midnight, opening),
-            self.minutes(closes, midnight, closing),
-        )
-        for each, minutes in ((placed, reveal), (opens, first)):
-            each.column.refuse(minutes > MAX_VALUE, "is too far in the future")
-        closes.column.refuse(last < first, "closes the window before it opens")
-        due = np.where(first > reveal + self.due_within, first, reveal) + self.due_within
-        last = np.where(np.isnan(last), due, last)
-        # A window that closed before the shift cannot be shown in minutes from 0. A reveal just
-        # after its closing keeps it impossible, even at the depot.
-        reveal = np.maximum(reveal, np.where(last < 0, 1 / 60, 0.0))
-        last = np.maximum(last, 0.0)
-        return {"reveal": reveal, "opens": np.fmax(first, 0.0), "closes": last}
 
     def deadlines(self, closes: Times) -> Times:
         """Read a date as the end of that day, and a huge number as no deadline."""

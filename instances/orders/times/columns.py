@@ -8,13 +8,17 @@ import numpy as np
 import polars as pl
 
 from ....kernels.jit import Array
+from ....kernels.routing.records import WINDOWS
 from ...files.columns import Column
+from ...files.joining import file_labels
 from ...files.tables import Table
-from ..fields import Fields, missing_field, split_unit
+from ..columns.fields import Fields, missing_field
+from ..columns.titles import split_unit
 from ..options import SECONDS_IN, Dialect, Units
-from .cells import CLOCK, DATE, DAY, EMPTY, NUMBER, STAMP, Times, read_times, time_unit
-from .dates import date_of, readings
-from .ranges import split_range
+from .cells import CLOCK, DATE, EMPTY, NUMBER, STAMP, Times, read_times, time_unit
+from .dates import DAY, date_of, readings
+from .ranges import split_list, split_range
+from .windows import SUFFIXES
 
 # Numbers that are moments in disguise, as (first, last), from the year 2000 or 2001 to about 2100.
 _UNIX_SECONDS = (1e9, 4e9)
@@ -28,7 +32,7 @@ _GLANCE = 50  # spellings that tell what kind of cells a column holds
 class OrderTimes(NamedTuple):
     """The times of all orders, as written."""
 
-    times: dict[str, Times]  # "placed", "opens" and "closes", and "day" if days are dates
+    times: dict[str, Times]  # "placed", those of `window_columns`, and "day" if days are dates
     labels: Column | None  # the working days, if they are not dates
     dates: str | None  # the order of day and month, if known
     form: int | None  # NUMBER, CLOCK or STAMP, as most orders have it; None without orders
@@ -51,18 +55,7 @@ def read_order_times(table: Table, fields: Fields, units: Units, dialect: Dialec
             del fields["placed"]
     if "placed" not in fields:
         raise missing_field(table, "placed", "the time at which each order was placed", fields)
-    if "opens" in fields or "closes" in fields:
-        fields.pop("window", None)
-    blank = fields["placed"].holding(
-        pl.Series([], dtype=pl.Float64).clear(len(fields["placed"].cells))
-    )
-    columns = {"placed": fields["placed"], "opens": blank, "closes": blank}
-    columns |= {field: fields[field] for field in ("opens", "closes") if field in fields}
-    if "window" in fields:
-        clocks = fields["placed"].cells.dtype.is_temporal() or bool(
-            fields["placed"].texts().str.contains(":", literal=True).any()
-        )
-        columns["opens"], columns["closes"] = split_range(fields["window"], "09:00-11:00", clocks)
+    columns = {"placed": fields["placed"]} | window_columns(fields)
     unit = units.time or "min"
     for field in ("date", "day"):
         if field in fields and (dates := _as_dates(fields[field], fields["placed"], dialect)):
@@ -71,6 +64,9 @@ def read_order_times(table: Table, fields: Fields, units: Units, dialect: Dialec
     times = _check_dates(_unmask_moments(times, units, dialect))
     placed = times["placed"]
     form = _commonest_form(placed)
+    if form in (NUMBER, CLOCK) and placed.column.files and not {"date", "day"} & set(fields):
+        fields["day"] = file_labels(placed.column)
+        return read_order_times(table, fields, units, dialect)
     if form == NUMBER or not (form == STAMP or {"date", "day"} & set(times)):
         if "day" in fields:
             fields.pop("date", None)
@@ -89,6 +85,33 @@ def read_order_times(table: Table, fields: Fields, units: Units, dialect: Dialec
         fields.pop("date", None)
     times.pop("date", None)
     return OrderTimes(times, None, style, form and STAMP)
+
+
+def window_columns(fields: Fields) -> Fields:
+    """Return the ends of each window, as "opens", "closes", "opens_2", "pickup_opens" and so on.
+
+    The first two are always there. A range that its ends make needless leaves `fields`.
+    """
+    placed, columns = fields["placed"], {}
+    blank = placed.holding(pl.Series([], dtype=pl.Float64).clear(len(placed.cells)))
+    for prefix in ("", "pickup_"):
+        windows: list[tuple[Column, Column]] = []
+        for suffix in SUFFIXES:
+            opens, closes, both = (prefix + name + suffix for name in ("opens", "closes", "window"))
+            if opens in fields or closes in fields:
+                fields.pop(both, None)
+                windows.append((fields.get(opens, blank), fields.get(closes, blank)))
+            elif both in fields:
+                clocks = placed.cells.dtype.is_temporal() or bool(
+                    placed.texts().str.contains(":", literal=True).any()
+                )
+                ranges = split_list(fields[both], WINDOWS - len(windows), "windows")
+                windows += [split_range(each, "09:00-11:00", clocks) for each in ranges]
+        if len(windows) > WINDOWS:
+            raise ValueError(f"{placed.source}: a stop has at most {WINDOWS} windows")
+        for suffix, (first, last) in zip(SUFFIXES, windows, strict=False):
+            columns |= {f"{prefix}opens{suffix}": first, f"{prefix}closes{suffix}": last}
+    return {"opens": blank, "closes": blank} | columns
 
 
 def _commonest_form(placed: Times) -> int | None:
@@ -174,7 +197,7 @@ def _unmask_moments(times: dict[str, Times], units: Units, dialect: Dialect) -> 
         seconds = np.round((number - np.where(clock, 0, zero)) * scale, 0 if scale == DAY else 3)
         stamp = (each.form == NUMBER) & (number != 2**31 - 1) & (seconds > _UNIX_SECONDS[0] / 2)
         stamp &= seconds < 2 * _UNIX_SECONDS[1]
-        is_date = field in ("date", "day") or (field == "closes" and scale == DAY) & (
+        is_date = field in ("date", "day") or ("closes" in field and scale == DAY) & (
             number % 1 == 0
         )
         moments[field] = Times(

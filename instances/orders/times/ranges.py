@@ -15,6 +15,9 @@ _RESPELLINGS = (
     (r"^([^\n]*:\d\d(?:\s*[ap]m)?)-([^\n]*)$", "$1\n$2"),
     (r"^([^\n-]+?)\s*-\s*([^\n-]+)$", "$1\n$2"),
 )
+_AMONG = r"[;,|&/\n]|\s\+\s|\s(?:and|or|und)\s"
+_RANGE = r"\w\s*(?:[-–—~]|\s(?:to|until|till|bis)\s)\s*\w|^(?:before|after|by|until)\s"
+_DATE = r"\d+-\w+-\d+"
 _EARLIEST_HOUR = 6  # a bare 2-4 is likelier to be in the afternoon, and is not guessed at
 _HOUR = re.compile(r"(\d{1,2})(?:[:.h]?(\d\d)(?::00)?)?\s*(?:([ap])\.?(?:\s?m\.?)?|(h|uhr))?")
 
@@ -35,6 +38,27 @@ def split_range(column: Column, example: str, clocks: bool = False) -> tuple[Col
     ends = texts.replace(spellings, marked).str.split_exact("\n", 1).struct.unnest()
     first, last = (column.holding(end.replace("", None)) for end in ends)
     return first, last
+
+
+def split_list(column: Column, most: int, noun: str) -> list[Column]:
+    """Split cells that list several ranges, such as "9:00-11:00, 14:00-16:00", into columns."""
+    texts = column.values()
+    lists = {}
+    for text in texts.filter(texts.str.contains(_AMONG)).unique():
+        parts = [part.strip(" []()") for part in re.split(_AMONG, text) if part.strip()]
+        if parts and all(
+            re.search(_RANGE, part) and not re.fullmatch(_DATE, part) for part in parts
+        ):
+            lists[text] = parts
+    if not lists:
+        return [column]
+    too_long = [text for text, parts in lists.items() if len(parts) > most]
+    column.refuse(texts.is_in(too_long), f"has more than {most} {noun}")
+    columns = [texts.replace({text: parts[0] for text, parts in lists.items()})]
+    for index in range(1, max(map(len, lists.values()))):
+        further = {text: parts[index] for text, parts in lists.items() if len(parts) > index}
+        columns.append(texts.replace_strict(further, default=None))
+    return [column.holding(cells) for cells in columns]
 
 
 def _as_clocks(text: str, clocks: bool) -> str:

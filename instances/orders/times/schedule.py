@@ -8,11 +8,12 @@ import numpy as np
 
 from ....kernels.jit import Array
 from ...files.columns import Column
-from .cells import CLOCK, DAY, EMPTY, STAMP, Times
+from .cells import CLOCK, EMPTY, STAMP, Times
 from .clock import Clock
 from .columns import OrderTimes
-from .dates import date_of
+from .dates import DAY, date_of
 from .labels import order_labels
+from .windows import SUFFIXES
 
 _FARTHEST = 8e9  # seconds from 1970, which reach past the year 2200
 
@@ -27,7 +28,9 @@ class Schedule(NamedTuple):
     carried: int = 0  # orders that came after the shift, and wait for the next
 
 
-def schedule(read: OrderTimes, clock: Clock, closing_times: Callable[[Array], Array]) -> Schedule:
+def schedule(
+    read: OrderTimes, clock: Clock, closing_times: Callable[[Array, float], Array]
+) -> Schedule:
     """Give each order its working day. `closing_times` tells when work ends on given dates."""
     count = len(read.times["placed"].form)
     if clock.form != STAMP:
@@ -49,8 +52,9 @@ def schedule(read: OrderTimes, clock: Clock, closing_times: Callable[[Array], Ar
 
 
 def _by_time(
-    times: dict[str, Times], clock: Clock, closing_times: Callable[[Array], Array]
+    times: dict[str, Times], clock: Clock, closing_times: Callable[[Array, float], Array]
 ) -> tuple[Array, int]:
+    times = _first_window(times)
     placed, opens, closes = times["placed"], times["opens"], clock.deadlines(times["closes"])
     placed.column.refuse(~placed.dated, "must hold a date and time, as the other orders do")
     earliest = np.fmax(clock.wall(placed), np.where(opens.dated, clock.wall(opens), np.nan))
@@ -69,8 +73,27 @@ def _by_time(
     dates, index = np.unique(own, return_inverse=True)
     following = np.append(dates[1:], dates[-1:] + DAY)[index]
     following = np.where(deadline < following + clock.start, own + DAY, following)
-    waits = (earliest >= own + closing_times(dates)[index]) & (deadline >= following + clock.start)
+    waits = (earliest >= own + closing_times(dates, clock.end)[index]) & (
+        deadline >= following + clock.start
+    )
     return np.where(waits, following, own), int(waits.sum())
+
+
+def _first_window(times: dict[str, Times]) -> dict[str, Times]:
+    """A pair belongs to the day of its pickup, and a stop is due when its last window closes."""
+
+    def either(where: Array, one: Times, other: Times) -> Times:
+        return Times(
+            other.column, *(np.where(where, a, b) for a, b in zip(one[1:], other[1:], strict=True))
+        )
+
+    ends = {name: times[name] for name in ("opens", "closes")}
+    for later in filter(None, (times.get("closes" + suffix) for suffix in SUFFIXES[1:])):
+        ends["closes"] = either(later.seconds > ends["closes"].seconds, later, ends["closes"])
+    for name in ends:
+        if pickup := times.get("pickup_" + name):
+            ends[name] = either(pickup.form != EMPTY, pickup, ends[name])
+    return times | ends
 
 
 def _by_label(column: Column, dates: Times | None, style: str | None) -> Schedule:

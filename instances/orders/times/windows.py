@@ -5,12 +5,17 @@ from typing import NamedTuple
 import numpy as np
 
 from ....kernels.jit import Array
-from .cells import CLOCK, DAY, EMPTY, Times
+from ....kernels.routing.records import WINDOWS
+from .cells import CLOCK, EMPTY, Times
+from .dates import DAY
 
 # A window runs past midnight if it is no longer than this, as 20:00-08:00, or if it ends in the
 # small hours, as 10:00-02:00. Any other that closes before it opens has its ends swapped.
 _LONGEST_NIGHT = 12 * 3600.0
 _SMALL_HOURS = 4 * 3600.0
+
+
+SUFFIXES = ("", *(f"_{number}" for number in range(2, WINDOWS + 1)))  # of a stop's windows
 
 
 class Hours(NamedTuple):

@@ -8,7 +8,8 @@ import numpy as np
 import polars as pl
 
 from ....kernels.jit import Array
-from .cells import DAY, Times
+from .cells import Times
+from .dates import DAY
 
 _FEW = 50  # up to this many, grouping by date costs more than it saves
 _LAST = 7e9  # a moment in 2191; offsets outside 1970 to then are those of the nearer end

@@ -70,10 +70,10 @@ def test_nothing_later_than_now_changes_a_future():
     counts = [30, 12, 25, 40, 18, 22, 35, 28, 30]
     day = log_of(counts).days[-1]
     seen = day.problem.requests[day.problem.requests["reveal"] <= 200]
-    drawn = [day.sampler(seed, 200.0, seen).tolist() for seed in range(20)]
+    drawn = [day.sampler(seed, 200.0, seen).tobytes() for seed in range(20)]
     for changed in (log_of([*counts[:-1], 90, 5, 70]), log_of(counts[:-1])):
         sampler = changed.new_day(day.date).sampler
-        assert [sampler(seed, 200.0, day.problem.requests).tolist() for seed in range(20)] == drawn
+        assert [sampler(seed, 200.0, day.problem.requests).tobytes() for seed in range(20)] == drawn
     assert min(map(len, drawn)) > 0
 
 

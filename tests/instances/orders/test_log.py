@@ -180,7 +180,7 @@ def test_futures_come_after_now_and_follow_from_the_seed(history):
     sampler, none = pickle.loads(pickle.dumps(day.sampler)), day.problem.requests
     futures = [sampler(seed, 40.0, none) for seed in range(200)]
     assert all((np.diff(each["reveal"], prepend=40.001) >= 0).all() for each in futures)
-    assert futures[5].tolist() == day.sampler(5, 40.0, none).tolist()
+    assert futures[5].tobytes() == day.sampler(5, 40.0, none).tobytes()
     assert futures[5].dtype == none.dtype
 
 

@@ -7,7 +7,7 @@ import polars as pl
 import pytest
 
 from anticipo.instances.orders import Dialect
-from anticipo.instances.orders.matrices import read_matrices
+from anticipo.instances.orders.matrices.sources import read_matrices
 from anticipo.instances.routing import matrix_travel
 from workbook_files import sheet_of, xlsx
 

@@ -121,15 +121,8 @@ def test_a_log_that_is_in_reach_and_names_one_place_gets_no_warning(read):
     assert "without going back for its goods" in log.description
 
 
-@pytest.mark.parametrize(
-    "titles",
-    [
-        "pickup_lat,pickup_lon,dropoff_lat,dropoff_lon",
-        "Origin X,Origin Y,x,y",
-        "lat,lon,dest_lat,dest_lng",
-    ],
-)
-def test_a_second_place_in_a_row_is_reported(read, titles):
+@pytest.mark.parametrize("titles", ["lat,lon,lat2,lon2", "lat,lon,dest_lat,dest_lng"])
+def test_a_second_place_that_may_not_be_a_pickup_is_reported(read, titles):
     with pytest.warns(UserWarning, match="second place"):
         read(f"placed,{titles}\n09:00,0.2,0.2,0.1,0.1\n")
 

@@ -1,50 +1,24 @@
 """Demands and capacities, in the same unit."""
 
-import re
-import unicodedata
 import warnings
-from typing import NamedTuple
 
 import numpy as np
 import polars as pl
 
-from ...kernels.jit import Array
-from ..checks import counted
-from ..files.columns import Column
-from ..routing.row_checks import MAX_VALUE
+from ....kernels.jit import Array
+from ...checks import counted
+from ...files.columns import Column
+from ...routing.row_checks import MAX_VALUE
+from ..columns.titles import LOAD_UNITS, LoadUnit, title_words
+from .amounts import without_words
 
-
-class LoadUnit(NamedTuple):
-    """A unit of weight, volume or number. Only those of the same kind convert."""
-
-    name: str
-    kind: str
-    size: float  # in kilograms, litres or items
-
-
-_SPELLINGS = {
-    LoadUnit("g", "weight", 0.001): "g gram grams",
-    LoadUnit("kg", "weight", 1.0): "kg kgs kilo kilos kilogram kilograms",
-    LoadUnit("t", "weight", 1000.0): "t tonne tonnes",
-    LoadUnit("tons", "weight", 1000.0): "ton tons",
-    LoadUnit("oz", "weight", 0.028349523125): "oz",
-    LoadUnit("lb", "weight", 0.45359237): "lb lbs pounds",
-    LoadUnit("l", "volume", 1.0): "l litre litres liter liters dm3",
-    LoadUnit("cm3", "volume", 0.001): "cm3 ml",
-    LoadUnit("m3", "volume", 1000.0): "m3 cbm",
-    LoadUnit("ft3", "volume", 28.316846592): "ft3 cuft cft",
-    LoadUnit("pallets", "pallets", 1.0): "pallet pallets",
-    LoadUnit("parcels", "parcels", 1.0): "parcel parcels packages",
-}
-LOAD_UNITS = {name: unit for unit, names in _SPELLINGS.items() for name in names.split()}
 _SHORT_TON = 907.18474  # kg; what "tons" are beside pounds
 _WITH_UNIT = rf"^(.*\d)\s*({'|'.join(LOAD_UNITS)})\.?$"
 
 
 def load_unit(column: Column) -> LoadUnit | None:
     """Return the unit that a column's title ends with, or else the first that its cells name."""
-    spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", unicodedata.normalize("NFKC", column.title))
-    words = re.findall(r"[a-z0-9]+", spaced.lower())
+    words = title_words(column.title)
     if words and words[-1] in LOAD_UNITS:
         return LOAD_UNITS[words[-1]]
     named = _split(column)[1].drop_nulls()
@@ -66,18 +40,16 @@ def read_loads(column: Column, default: float, unit: LoadUnit | None) -> Array:
     return np.where(np.isnan(loads), default, loads)
 
 
-def read_demands(column: Column, unit: LoadUnit | None) -> Array:
-    """Return checked demands, which are 1 where empty."""
-    demands = read_loads(column, 1.0, unit)
+def read_demands(column: Column, default: float, unit: LoadUnit | None) -> Array:
+    """Return checked demands, which are `default` where empty."""
+    demands = read_loads(column, default, unit)
     column.refuse((demands < 0) | (demands > MAX_VALUE), f"must be from 0 to {MAX_VALUE:g}")
     return demands
 
 
 def read_capacities(column: Column, default: float | None, unit: LoadUnit | None) -> Array:
     """Return checked capacities. An empty one is `default`, or else unlimited, with a warning."""
-    if column.cells.dtype == pl.String:
-        column = column.holding(column.cells.str.replace(r"(?i)^(unlimited|no limit|∞)$", "inf"))
-    capacities = read_loads(column, np.nan, unit)
+    capacities = read_loads(without_words(column), np.nan, unit)
     column.refuse(capacities < 0, "must be at least 0")
     blank = np.isnan(capacities)
     if default is None and blank.any() and column.rows is not None:

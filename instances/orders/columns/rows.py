@@ -9,10 +9,10 @@ from typing import TypeVar
 import numpy as np
 import polars as pl
 
-from ...kernels.jit import Array
-from ..checks import counted
-from ..files.columns import CellError, Column
-from ..files.tables import Table
+from ....kernels.jit import Array
+from ...checks import counted
+from ...files.columns import CellError, Column
+from ...files.tables import Table
 from .fields import Fields
 
 Result = TypeVar("Result")
@@ -58,7 +58,8 @@ def read_usable(
                 kinds[index] = f"column {error.column.title!r} {error.cause}"
     left_out = sorted(causes)
     if left_out:
-        summary = _summary({int(numbers[index]): kinds[index] for index in left_out})
+        name = table.columns[0].row_name
+        summary = _summary({name(numbers[index]): kinds[index] for index in left_out})
         warnings.warn(
             f"{table.name}: left out {counted(len(left_out), 'row')} of {len(table):,}: {summary}"
             + ("; --strict refuses such rows" if errors else ""),
@@ -115,11 +116,11 @@ def _check_share(errors: list[CellError], rows: int, kept: int) -> None:
         ) from None
 
 
-def _summary(causes: dict[int, str]) -> str:
+def _summary(causes: dict[str, str]) -> str:
     """Name the commonest causes, each with its first rows."""
     counts, parts = Counter(causes.values()), []
     for cause, count in counts.most_common(_SHOWN):
-        rows = ", ".join([str(row) for row, own in causes.items() if own == cause][:_SHOWN])
+        rows = ", ".join([row for row, own in causes.items() if own == cause][:_SHOWN])
         more = f" and {count - _SHOWN:,} more" if count > _SHOWN else ""
         parts.append(f"{'row' if count == 1 else 'rows'} {rows}{more} ({cause})")
     if len(counts) > _SHOWN:
@@ -128,10 +129,14 @@ def _summary(causes: dict[int, str]) -> str:
 
 
 def _frame(table: Table, indices: list[int], causes: list[str]) -> pl.DataFrame:
+    first = table.columns[0]
+    origins = [first.origin(number) for number in _row_numbers(table)[indices]]
     columns = {
-        "row": pl.Series(_row_numbers(table)[indices], dtype=pl.Int64),
+        "row": pl.Series([row for _, row in origins], dtype=pl.Int64),
         "cause": pl.Series(causes, dtype=pl.String),
     }
+    if first.files:
+        columns["file"] = pl.Series([file for file, _ in origins], dtype=pl.String)
     for column in table.columns:
         title = column.title
         while title in columns:

@@ -3,89 +3,127 @@
 import math
 import re
 import shlex
-from collections.abc import Mapping
+import warnings
+from collections.abc import Callable, Mapping, Sequence
 from datetime import time
-from difflib import SequenceMatcher
+from difflib import SequenceMatcher, get_close_matches
 from typing import Any
 
 import numpy as np
 import polars as pl
 
-from ..files.columns import Column, name_key
-from ..files.tables import Table, TableSource, read_table
-from .loads import LOAD_UNITS
-from .names import FLEET_NAMES, ORDER_NAMES
-from .options import Dialect
+from ...files.columns import Column, name_key
+from ...files.tables import Table, TableSource, read_table
+from ..options import Dialect
+from .names import FIELDS, LOAD_FIELDS
+from .titles import split_unit, title_words
 
 Fields = dict[str, Column]
 
-_UNIT_NAMES = {
-    "s": "s sec secs second seconds",
-    "min": "min mins minute minutes",
-    "h": "h hr hrs hour hours",
-    "m": "m meter meters metre metres",
-    "km": "km",
-    "mi": "mi mile miles",
-    "utc": "utc",
-    "other": " ".join(["deg", "local", *LOAD_UNITS]),
-}
-_UNITS = {name: unit for unit, names in _UNIT_NAMES.items() for name in names.split()}
-_LAST_WORD = re.compile(r"(.+?)(?:[\s_(\[-]+(?:in[\s_])?|(?<=[a-z])(?=[A-Z]))([A-Za-z]+3?)[)\]]?")
+_NAMED_BY_UNIT = (
+    "max",
+    "cost",
+    "rate",
+    "price",
+    "wage",
+    "break",
+    "lunch",
+    "wait",
+    "late",
+    "reload",
+)
 _LIKELIEST = 3  # titles that a message offers for a field that was not found
 _LIKELY = 0.75  # a title this close to a name, or cells of the right form, earn an option to copy
 _TIME_FIELDS = ("placed", "date", "opens", "closes", "window", "shift", "ready")
 _AXES = ("latitude", "longitude", "x", "y")
 
 
-def split_unit(title: str) -> tuple[str, str | None]:
-    """Return a title's key, and the unit that it ends with, if any.
-
-    >>> split_unit("ServiceTime (sec)")
-    ('servicetime', 's')
-    """
-    words = _LAST_WORD.fullmatch(title.strip().replace("³", "3"))
-    if words and words[2].lower() in _UNITS:
-        return name_key(words[1]), _UNITS[words[2].lower()]
-    return name_key(title), None
-
-
-def read_fields(
+def open_table(
     source: TableSource, names: Mapping[str, str], dialect: Dialect, prefix: str = ""
-) -> tuple[Table, Fields]:
-    """Read a table and find its fields. In `dialect.columns` their names start with `prefix`."""
-    known = [*ORDER_NAMES, *(f"fleet.{field}" for field in FLEET_NAMES)]
+) -> Table:
+    """Read a table whose fields start with `prefix` in `dialect.columns`. The orders' have none."""
     for field in dialect.columns:
-        if field not in known:
-            raise ValueError(f"--column {field}=...: the fields are {', '.join(known)}")
-    chosen = {
-        field: dialect.columns[prefix + field]
-        for field in names
-        if prefix + field in dialect.columns
-    }
-    table = read_table(
+        if field not in FIELDS and not re.fullmatch(r"(demand|fleet\.capacity)_\w+", field):
+            close = get_close_matches(field, FIELDS, _LIKELIEST, 0.0)
+            raise ValueError(
+                f"--column {field}=...: there is no such field (the likeliest are "
+                f"{', '.join(close)}); the fields are {', '.join(FIELDS)}"
+            )
+    chosen = [dialect.columns.get(prefix + field) for field in names]
+    return read_table(
         source,
-        [*" ".join(names.values()).split(), *filter(None, chosen.values())],
+        [*" ".join(names.values()).split(), *filter(None, chosen)],
         encoding=dialect.encoding,
         sheet=None if prefix else dialect.sheet,
         decimal=dialect.decimal,
+        keep_totals=not prefix,
     )
-    fields = {
-        field: _chosen(table, prefix + field, title) for field, title in chosen.items() if title
-    }
-    free = [(split_unit(c.title)[0], c) for c in table.columns if c not in fields.values()]
-    for field in (field for field in names if field not in chosen):
-        found = [pair for name in names[field].split() for pair in free if pair[0] == name]
-        # Weight and volume are rivals. The names of any other field are synonyms.
-        if found and (field != "demand" or found[0][0] == "demand"):
-            found = [pair for pair in found if pair[0] == found[0][0]]
-        if len(found) > 1:
-            raise ValueError(
-                f"{table.name}: the columns {[column.title for _, column in found]} could each be "
-                f"the {field}; name one with --column {prefix}{field}=NAME"
-            )
-        if found:
-            fields[field] = found[0][1]
-    return table, fields
+
+
+def find_fields(
+    table: Table,
+    names: Mapping[str, str],
+    dialect: Dialect,
+    prefix: str = "",
+    fits: Callable[[str, Column], bool] = lambda field, column: True,
+) -> Fields:
+    """Give each field in turn the column that the user chose, or a free one of a usual title.
+
+    `fits` may turn down a column that only its title speaks for.
+    """
+    chosen = {f: dialect.columns[prefix + f] for f in names if prefix + f in dialect.columns}
+    fields = {f: chosen_column(table, prefix + f, title) for f, title in chosen.items() if title}
+    titled: dict[str, list[Column]] = {}
+    for column in table.columns:
+        for key in _keys(column.title):
+            titled.setdefault(key, []).append(column)
+    for field in (field for field in names if field not in chosen and field not in LOAD_FIELDS):
+        for name in filter(titled.__contains__, names[field].split()):
+            found = [c for c in titled[name] if c not in fields.values() and fits(field, c)]
+            if found:
+                fields[field] = only_column(table, prefix + field, found)
+                break
+    return fields
+
+
+def only_column(table: Table, field: str, found: Sequence[Column]) -> Column:
+    """Return the one column that was found for a field, or ask which is meant."""
+    if len(found) > 1:
+        raise ValueError(
+            f"{table.name}: the columns {[column.title for column in found]} could each be "
+            f"the {field.rpartition('.')[2]}; name one with --column {field}=NAME"
+        )
+    return found[0]
+
+
+def _keys(title: str) -> set[str]:
+    """A unit may be part of the name, as in "max hours". A digit goes last: window 2 start."""
+    keys = {split_unit(title)[0]}
+    if (whole := "".join(title_words(title))).startswith(_NAMED_BY_UNIT):
+        keys.add(whole)
+    return {re.sub(r"^(\D+)([1-4])(\D+)$", r"\1\3\2", key) for key in keys}
+
+
+def leave_out(fields: Fields, field: str, dialect: Dialect, cause: str, prefix: str = "") -> None:
+    """Do without a column that cannot apply: with a warning, or an error if the user chose it."""
+    if column := fields.pop(field, None):
+        message = f"{column.source}: the column {column.title!r}"
+        if prefix + field in dialect.columns:
+            raise ValueError(f"{message} cannot be used, because {cause}")
+        warnings.warn(f"{message} is not used, because {cause}", stacklevel=2)
+
+
+def mostly(column: Column, form: str) -> bool:
+    """Tell whether most of a column's filled cells match a pattern, in lower case."""
+    if column.cells.dtype == pl.Duration:
+        column = column.holding(column.cells.dt.total_seconds())
+    cells = column.values().drop_nulls()
+    return 2 * int(cells.str.contains(form).sum()) > len(cells)
+
+
+def is_filled(column: Column) -> bool:
+    """Tell whether any cell holds something."""
+    return bool(column.cells.count())
 
 
 def missing_field(table: Table, field: str, meaning: str, taken: Fields) -> ValueError:
@@ -98,8 +136,8 @@ def missing_field(table: Table, field: str, meaning: str, taken: Fields) -> Valu
 
 def suggest(table: Table, field: str, taken: Fields, typed: str = "") -> str:
     """Name the columns that are likeliest to hold a field, by their titles and their cells."""
-    own = field.removeprefix("fleet.")
-    names = (ORDER_NAMES if own == field else FLEET_NAMES)[own].split()
+    own = field.rpartition(".")[2]
+    names = FIELDS.get(field, name_key(own)).split()
 
     def likelihood(column: Column) -> float:
         key = name_key(column.title)
@@ -128,7 +166,8 @@ def _looks_like(field: str, column: Column) -> bool:
     return any(re.search(form, cell) for cell in cells)
 
 
-def _chosen(table: Table, field: str, title: str) -> Column:
+def chosen_column(table: Table, field: str, title: str) -> Column:
+    """Return the column that the user named for a field."""
     if column := table.find(title):
         return column
     raise ValueError(
@@ -165,6 +204,11 @@ def single(name: str, value: Any) -> Column:
     return Column(name, "", cells)
 
 
+def singles(**arguments: Any) -> Fields:
+    """Wrap the arguments that were given."""
+    return {name: single(name, value) for name, value in arguments.items() if value is not None}
+
+
 def read_ids(column: Column) -> list[int] | list[str]:
     """Return ids as written: as integers only where that loses nothing, so 007 stays text."""
     texts = column.texts() if column.typed else column.labels()
@@ -180,4 +224,6 @@ def refuse_repeats(column: Column, keys: pl.Series, hint: str = "") -> None:
     repeats = (~keys.is_first_distinct()).arg_true()
     if len(repeats) and column.rows is not None:
         first = keys.slice(0, repeats[0]).eq_missing(keys.slice(repeats[0], 1)).arg_true()[0]
-        raise column.fault(repeats[0], f"is a duplicate of row {column.rows[first]}{hint}")
+        raise column.fault(
+            repeats[0], f"is a duplicate of row {column.row_name(column.rows[first])}{hint}"
+        )
