@@ -14,7 +14,7 @@ import polars as pl
 from .columns import Column, decimal_marks, name_key
 from .grids import HEAD_ROWS, Grid, check_size, csv_grid, known_titles
 from .text import decode, read_bytes
-from .workbooks import WORKBOOK_MARKS, sheet_grids
+from .workbooks.reading import WORKBOOK_MARKS, sheet_grids
 
 TableSource = str | Path | pl.DataFrame
 
