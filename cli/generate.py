@@ -1,6 +1,7 @@
 """`anticipo generate`: seeded instances, one to a file or a whole set to a folder."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
+from functools import partial
 from pathlib import Path
 from typing import Annotated
 
@@ -10,15 +11,21 @@ from ..instances.packets import draw_trace, packet_suite, reference_problem, wri
 from ..instances.routing import (
     CourierModel,
     Day,
+    PairModel,
+    SameDayModel,
     courier_day,
     courier_suite,
+    pair_day,
     read_problem,
+    same_day,
     time_window_suite,
     write_day,
     write_hindsight,
 )
+from ..instances.routing.formats.days.statable import check_statable
+from ..instances.routing.generators.fleet_size import with_vehicles
 from ..instances.routing.generators.recipes import CLASSES
-from ..instances.routing.generators.suites import LEVELS
+from ..instances.routing.generators.suites import LEVELS, numbered_days
 from .common import AsJson, Seed, note, numbers_in, print_json
 
 generate = typer.Typer(help="Write seeded instances: one to a file, or a set to a folder.")
@@ -29,6 +36,7 @@ Out = Annotated[
         metavar="PATH", help="A name with a suffix, such as day.json, or a folder for the set."
     ),
 ]
+Days = Annotated[int | None, typer.Option(help="In the set.", show_default="15")]
 Vrplib = Annotated[bool, typer.Option("--vrplib", help="Also write hindsight problems, as .vrp.")]
 
 
@@ -89,6 +97,47 @@ def time_windows(
 
 
 @generate.command()
+def pairs(
+    out: Out,
+    days: Days = None,
+    requests: Annotated[int, typer.Option(help="In a day.")] = PairModel.requests,
+    vehicles: Annotated[
+        int | None, typer.Option(help="In the fleet.", show_default="as in the public days")
+    ] = None,
+    vrplib: Vrplib = False,
+    seed: Seed = 0,
+    as_json: AsJson = False,
+) -> None:
+    """Courier days with pickups and deliveries, like the Rnd8 days."""
+
+    def draw(seed: int) -> Day:
+        day = pair_day(PairModel(requests), seed)
+        return day if vehicles is None else with_vehicles(day, vehicles)
+
+    _write_days(_drawn(out, "pairs", draw, days, seed), out, vrplib, as_json)
+
+
+@generate.command("same-day")
+def same_days(
+    out: Out,
+    days: Days = None,
+    customers: Annotated[float, typer.Option(help="Expected in a day.")] = SameDayModel.customers,
+    vehicles: Annotated[int, typer.Option(help="In the fleet.")] = SameDayModel.vehicles,
+    capacity: Annotated[float, typer.Option(help="Orders on a trip.")] = SameDayModel.capacity,
+    due_within: Annotated[
+        float, typer.Option(help="Minutes from an order to its deadline.")
+    ] = SameDayModel.due_within,
+    reload: Annotated[float, typer.Option(help="Minutes at the depot.")] = SameDayModel.reload,
+    vrplib: Vrplib = False,
+    seed: Seed = 0,
+    as_json: AsJson = False,
+) -> None:
+    """Same-day delivery days, whose goods are loaded at the depot."""
+    model = SameDayModel(customers, vehicles, capacity, due_within=due_within, reload=reload)
+    _write_days(_drawn(out, "same-day", partial(same_day, model), days, seed), out, vrplib, as_json)
+
+
+@generate.command()
 def packets(
     out: Out,
     problems: Annotated[int | None, typer.Option(help="In the set.", show_default="10")] = None,
@@ -122,12 +171,23 @@ def _is_file(out: str, count: int | None, kinds: tuple[float, ...] | None) -> bo
     return True
 
 
+def _drawn(
+    out: str, name: str, draw: Callable[[int], Day], days: int | None, seed: int
+) -> dict[Path, Day]:
+    if _is_file(out, days, None):
+        return {Path(out): draw(seed)}
+    suite = numbered_days(name, draw, _or(days, 15), seed)
+    return {Path(out, f"{name}.json"): day for name, day in suite.items()}
+
+
 def _or(given: int | None, default: int) -> int:
     return default if given is None else given
 
 
 def _write_days(files: Mapping[Path, Day], out: str, vrplib: bool, as_json: bool) -> None:
     written = []
+    for day in files.values() if vrplib else ():
+        check_statable(day.problem)  # before any file is written
     for path, day in files.items():
         path.parent.mkdir(parents=True, exist_ok=True)
         write_day(day, path)

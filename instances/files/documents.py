@@ -9,18 +9,18 @@ from typing import Any, NoReturn
 
 from .atomic import atomic_write
 
-VERSION = 1
 
-
-def write_document(path: str | Path, kind: str, content: Mapping[str, Any]) -> None:
+def write_document(
+    path: str | Path, kind: str, content: Mapping[str, Any], version: int = 1
+) -> None:
     """Write `content` under its format's name and version, with a line for each row of a table."""
-    text = _layout({"format": kind, "version": VERSION, **content}, "")
+    text = _layout({"format": kind, "version": version, **content}, "")
     with atomic_write(path) as file:
         file.write(text.encode() + b"\n")
 
 
-def parse_document(text: str, kind: str, names: Sequence[str]) -> dict[str, Any]:
-    """Return the members `names` of a document, which must have no others."""
+def parse_document(text: str, kind: str, *versions: Sequence[str]) -> dict[str, Any]:
+    """Return a document's members. `versions` names those of each version, from the first."""
     try:
         document = json.loads(text, object_pairs_hook=_unique, parse_constant=_refuse_constant)
     except json.JSONDecodeError as error:
@@ -34,18 +34,18 @@ def parse_document(text: str, kind: str, names: Sequence[str]) -> dict[str, Any]
     version = document.pop("version", None)
     if type(version) is not int or version < 1:
         raise ValueError(f"version must be a whole number of at least 1, not {version!r:.40}")
-    if version > VERSION:
+    if version > len(versions):
         raise ValueError(f"version {version} is newer than this release reads; upgrade anticipo")
-    return members(document, names)
+    return members(document, versions[version - 1])
 
 
-def members(value: object, names: Sequence[str]) -> dict[str, Any]:
-    """Check that `value` is an object with exactly these members."""
+def members(value: object, names: Sequence[str], optional: Sequence[str] = ()) -> dict[str, Any]:
+    """Check that `value` is an object with these members, and no others but optional ones."""
     if not isinstance(value, dict):
         raise ValueError(f"expected an object with {', '.join(names)}, not {value!r:.40}")
     if missing := [name for name in names if name not in value]:
         raise ValueError(f"{missing[0]!r} is missing")
-    if unknown := [name for name in value if name not in names]:
+    if unknown := [name for name in value if name not in names and name not in optional]:
         raise ValueError(f"{unknown[0]!r:.40} is not part of the format")
     return value
 

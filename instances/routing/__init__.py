@@ -1,7 +1,7 @@
 """Routing problems: building, reading and generating them, and sampling their futures."""
 
-from .formats.day_files import read_day, write_day
-from .formats.hindsight_files import write_hindsight
+from .formats.days.files import read_day, write_day
+from .formats.days.hindsight import write_hindsight
 from .formats.static.reading import read_problem
 from .formats.static.solutions import read_routes
 from .generators.courier import CourierModel, courier_day

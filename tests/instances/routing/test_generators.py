@@ -6,11 +6,15 @@ from scipy import stats
 
 from anticipo.instances.routing import (
     CourierModel,
+    PairModel,
+    SameDayModel,
     courier_day,
     courier_suite,
     make_requests,
+    pair_day,
     read_day,
     read_problem,
+    same_day,
     time_window_suite,
 )
 from anticipo.instances.routing.generators.recipes import (
@@ -127,3 +131,60 @@ def test_the_fleet_has_two_more_vehicles_than_full_loads():
     (day,) = time_window_suite(base, [1], 1).values()
     assert len(day.problem.fleet) == 5 + 2
     assert solve(day.problem, iterations=10).unserved == []
+
+
+def test_days_with_goods_never_drift():
+    assert totals(pair_day(seed=7)) == [100, 20, 2902.6642, 2920.2998, 26690.0, 0.0]
+    assert totals(same_day(seed=7)) == [129, 3, 1279.7779, 1273.5188, 31226.3699, 387.0]
+
+
+def ride_and_reach(pairs):
+    ride = np.hypot(pairs["x"] - pairs["pickup_x"], pairs["y"] - pairs["pickup_y"])
+    return ride, ride + np.hypot(pairs["pickup_x"] - 20, pairs["pickup_y"] - 30)
+
+
+@pytest.mark.parametrize(
+    ("due", "share", "hours", "ride", "reach"),
+    [(60, 0.28, 9, 30, 45), (120, 0.30, 8, 90, 105), (240, 0.42, 6, 180, 210)],
+)
+def test_pairs_follow_the_published_rules(due, share, hours, ride, reach):
+    pairs = np.concatenate([pair_day(PairModel(1000), seed).problem.requests for seed in range(20)])
+    kind = pairs[pairs["closes"] - pairs["reveal"] == due]
+    assert len(kind) / len(pairs) == pytest.approx(share, abs=0.01)
+    assert kind["reveal"].max() == 60 * hours - 1
+    rides, reaches = ride_and_reach(kind)
+    assert (rides <= ride).all()
+    assert (reaches <= reach).all()
+
+
+def test_drawn_pairs_resemble_the_public_ones(data):
+    public = [read_day(path) for path in sorted(data.glob("pairs/days/*_500_*"))]
+    real = np.concatenate([day.problem.requests for day in public])
+    drawn = np.concatenate([public[0].sampler(seed, -1.0) for seed in range(len(public))])
+    assert drawn["reveal"].tolist() == real["reveal"].tolist()
+
+    def traits(pairs):
+        ride, reach = ride_and_reach(pairs)
+        windows = [pairs[name] - pairs["reveal"] for name in ("pickup_closes", "opens", "closes")]
+        return ride, reach, *windows, pairs["closes"]
+
+    for ours, theirs in zip(traits(drawn), traits(real), strict=True):
+        assert stats.ks_2samp(ours, theirs).statistic < 0.06
+
+
+def test_a_future_of_pairs_holds_only_those_still_to_come():
+    assert PairModel(9)(1, 360.0)["reveal"].tolist() == [420, 480]
+    assert len(PairModel(9)(1, 480.0)) == len(PairModel(0)(1, 0.0)) == 0
+
+
+def test_same_day_orders_come_at_a_steady_rate_with_their_deadline():
+    futures = [SameDayModel(due_within=90)(seed, 360.0) for seed in range(1000)]
+    counts, orders = np.array([len(future) for future in futures]), np.concatenate(futures)
+    assert (counts.mean(), counts.var()) == pytest.approx((30, 30), rel=0.1)
+    assert stats.kstest(orders["reveal"], stats.uniform(360, 120).cdf).pvalue > 0.001
+    assert orders["closes"] - orders["reveal"] == pytest.approx(90)
+
+
+@pytest.mark.parametrize(("draw", "model"), [(pair_day, PairModel()), (same_day, SameDayModel())])
+def test_a_sampler_with_the_day_s_own_seed_does_not_foresee_it(draw, model):
+    assert not set(draw(model, 3).problem.requests["x"]) & set(model(3, 0.0)["x"])

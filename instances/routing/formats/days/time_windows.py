@@ -6,12 +6,12 @@ from pathlib import Path
 
 import numpy as np
 
-from ....kernels.jit import Array
-from ..generators.sites import SiteModel
-from ..problem import Day, Problem
-from ..row_checks import MAX_REQUESTS
-from ..rows import make_fleet, make_requests
-from ..travel import plane_travel
+from .....kernels.jit import Array
+from ...generators.sites import SiteModel
+from ...problem import Day, Problem
+from ...row_checks import MAX_REQUESTS
+from ...rows import make_fleet, make_requests
+from ...travel import plane_travel
 from .lines import Line, expect_line, next_line, numbers_of, split_lines
 
 _HEADER = re.compile(

@@ -5,11 +5,11 @@ from pathlib import Path
 
 import numpy as np
 
-from ...files.documents import at
-from ..generators.pairs import on_pair_fleet
-from ..problem import Day
-from ..row_checks import MAX_REQUESTS
-from ..rows import make_requests
+from ....files.documents import at
+from ...generators.pairs import on_pair_fleet
+from ...problem import Day
+from ...row_checks import MAX_REQUESTS
+from ...rows import make_requests
 from .lines import Line, expect_line, next_line, numbers_of, split_lines
 
 _SIZE = re.compile(r"number of requests is (\d{1,12})", re.ASCII)

@@ -1,0 +1,108 @@
+"""Day files: our own JSON format, and telling it from the public formats."""
+
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from .....kernels.routing.records import MATRIX, PLANE, SPHERE, Travel
+from ....checks import whole_number
+from ....files.documents import at, members, parse_document, write_document
+from ....files.text import read_text
+from ...generators.fleet_size import with_vehicles
+from ...problem import Day, Problem, check_day
+from ...row_checks import MAX_VEHICLES
+from ...travel import matrix_travel, plane_travel, profile_count, sphere_travel
+from .distributions import FIRST_KINDS, describe_sampler, parse_sampler
+from .rnd8 import is_rnd8, parse_rnd8
+from .tables import REQUESTS, VEHICLES, from_json, to_json
+from .time_windows import parse_time_windows
+
+_FORMAT = "anticipo-day"
+_VERSIONS = [
+    ("name", travel, "distribution", "vehicles", "requests") for travel in ("speed", "travel")
+]
+_TRAVELS = {PLANE: "plane", SPHERE: "sphere", MATRIX: "matrix"}
+
+
+def read_day(path: str | Path, *, vehicles: int | None = None) -> Day:
+    """Read a file from `write_day`, a time-window day or an Rnd8 day, as its content shows.
+
+    `vehicles` replaces the size of a fleet whose vehicles are all alike.
+    """
+    if vehicles is not None:
+        whole_number("vehicles", vehicles, 0, MAX_VEHICLES)
+    text = read_text(path, lenient=True)
+    if text.lstrip().startswith(("{", "[")):
+        with at(path):
+            day = _parse_day(parse_document(text, _FORMAT, *_VERSIONS))
+    else:
+        day = parse_rnd8(text, path) if is_rnd8(text) else parse_time_windows(text, path)
+    with at(path):
+        return day if vehicles is None else with_vehicles(day, vehicles)
+
+
+def write_day(day: Day, path: str | Path) -> None:
+    """Write a day, with its distribution, as JSON that `read_day` restores exactly.
+
+    The file has the lowest version that holds the day, so that older releases open what they can.
+    """
+    check_day(day)
+    problem, distribution = day.problem, describe_sampler(day.sampler)
+    brief = not (
+        problem.travel.kind == PLANE
+        and (distribution is None or distribution["kind"] in FIRST_KINDS)
+        and REQUESTS.holds(problem.requests)
+        and VEHICLES.holds(problem.fleet)
+    )
+    requests = zip(problem.request_ids, REQUESTS.write(problem.requests, brief), strict=True)
+    content = {
+        "name": problem.name,
+        **({"travel": _describe(problem.travel)} if brief else {"speed": problem.travel.speed}),
+        "distribution": distribution,
+        "vehicles": VEHICLES.write(problem.fleet, brief),
+        "requests": [{"id": id_, **row} for id_, row in requests],
+    }
+    write_document(path, _FORMAT, content, version=2 if brief else 1)
+
+
+def _describe(travel: Travel) -> dict[str, Any]:
+    if travel.kind != MATRIX:
+        return {"kind": _TRAVELS[travel.kind], "speed": travel.speed}
+    return {
+        "kind": _TRAVELS[MATRIX],
+        "profiles": profile_count(travel),
+        "duration": to_json(travel.duration),
+        "distance": to_json(travel.distance),
+    }
+
+
+def _parse_day(document: dict[str, Any]) -> Day:
+    if not isinstance(document["name"], str):
+        raise ValueError(f"name must be a string, not {document['name']!r:.40}")
+    brief = "travel" in document
+    requests = REQUESTS.read(document["requests"], brief, "id")
+    fleet = VEHICLES.read(document["vehicles"], brief)
+    travel = _parse_travel(document["travel"]) if brief else plane_travel(document["speed"])
+    ids = [row["id"] for row in document["requests"]]
+    problem = Problem(requests, fleet, travel, ids, document["name"])
+    with at("distribution"):
+        return Day(problem, parse_sampler(document["distribution"]))
+
+
+@at("travel")
+def _parse_travel(given: Any) -> Travel:
+    kind = given.pop("kind", None) if isinstance(given, dict) else None
+    if kind not in _TRAVELS.values():
+        raise ValueError(f"kind must be one of {', '.join(_TRAVELS.values())}, not {kind!r:.40}")
+    if kind != _TRAVELS[MATRIX]:
+        make = plane_travel if kind == _TRAVELS[PLANE] else sphere_travel
+        return make(members(given, ["speed"])["speed"])
+    members(given, ("profiles", "duration", "distance"))
+    profiles, stacks = whole_number("profiles", given["profiles"], 1), []
+    for name in ("duration", "distance"):
+        rows = np.array(from_json(name, given[name], np.inf, depth=2), object)
+        if rows.ndim != 2 or len(rows) != profiles * rows.shape[1]:
+            raise ValueError(f"{name} must hold the rows of a square matrix for each profile")
+        stacks.append(rows.astype(float).reshape(profiles, -1, rows.shape[1]))
+    return matrix_travel(*(stack if profiles > 1 else stack[0] for stack in stacks))
