@@ -2,12 +2,13 @@
 
 from enum import StrEnum
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
-from ..instances.routing import Problem, read_problem
+from ..instances.routing import Problem, VroomFile
 from ..instances.routing.formats.static.solutions import node_routes, nodes_of
+from ..instances.routing.formats.static_files import read_static
 from ..online import routing
 from .common import AsJson, Seed, Threads, note, print_json, progress_bar
 from .routing_options import Search, SearchName, solver_named
@@ -21,7 +22,7 @@ class Rounding(StrEnum):
 
 
 def solve(
-    file: Annotated[Path, typer.Argument(help="A VRPLIB, Solomon or Li and Lim file.")],
+    file: Annotated[Path, typer.Argument(help="A VRPLIB, Solomon, Li and Lim or VROOM file.")],
     seconds: Annotated[float | None, typer.Option(help="Search for this long.")] = None,
     iterations: Annotated[
         int | None,
@@ -32,6 +33,10 @@ def solve(
         Rounding | None,
         typer.Option("--round", help="How to round distances.", show_default="as is usual"),
     ] = None,
+    speed: Annotated[
+        float | None,
+        typer.Option(help="In km/h, for a VROOM file without matrices.", show_default="30"),
+    ] = None,
     vehicles_first: Annotated[
         bool, typer.Option("--vehicles-first", help="Use few vehicles, whatever that costs.")
     ] = False,
@@ -39,8 +44,9 @@ def solve(
     seed: Seed = 0,
     as_json: AsJson = False,
 ) -> None:
-    """Solve a problem whose requests are all known, and print it as a VRPLIB solution."""
-    problem = read_problem(file, rounding and rounding.value)
+    """Solve a problem whose requests are all known, and print a VRPLIB or VROOM solution."""
+    found = read_static(file, rounding and rounding.value, speed)
+    problem = found.problem if isinstance(found, VroomFile) else found
     with progress_bar("solving") as progress:
         solution = routing.solve(
             problem,
@@ -52,23 +58,33 @@ def solve(
             progress=progress,
             vehicles_first=vehicles_first,
         )
-    _print_nodes(problem, solution, as_json)
-
-
-def _print_nodes(problem: Problem, solution: routing.Solution, as_json: bool) -> None:
-    routes, unserved = node_routes(problem, solution.routes), nodes_of(problem, solution.unserved)
-    vehicles = [vehicle for vehicle, route in enumerate(routes) if route]
-    used = [routes[vehicle] for vehicle in vehicles]
+    answer = found.answer(solution.legs) if isinstance(found, VroomFile) else None
     if as_json:
-        keys = ("cost", "distance", "iterations", "seconds")
-        figures = {key: getattr(solution, key) for key in keys}
-        print_json({"routes": used, "vehicles": vehicles, "unserved": unserved, **figures})
+        print_json(_record(problem, solution) | ({"vroom": answer} if answer else {}))
         return
+    if answer:
+        print_json(answer)
+    else:
+        _print_routes(problem, solution)
+    note(f"{solution.iterations:,} iterations in {solution.seconds:.2f} s")
+
+
+def _record(problem: Problem, solution: routing.Solution) -> dict[str, Any]:
+    routes = node_routes(problem, solution.routes)
+    return {
+        "routes": [route for route in routes if route],
+        "vehicles": [vehicle for vehicle, route in enumerate(routes) if route],
+        "unserved": nodes_of(problem, solution.unserved),
+        **{key: getattr(solution, key) for key in ("cost", "distance", "iterations", "seconds")},
+    }
+
+
+def _print_routes(problem: Problem, solution: routing.Solution) -> None:
+    routes = node_routes(problem, solution.routes)
     # Route k belongs to vehicle k, so idle vehicles are listed unless all are alike.
     alike = len({vehicle.tobytes() for vehicle in problem.fleet}) <= 1
-    for number, route in enumerate(used if alike else routes, 1):
+    for number, route in enumerate(filter(None, routes) if alike else routes, 1):
         print(f"Route #{number}:", *route)
     print(f"Cost {solution.cost:.12g}")
-    note(f"{solution.iterations:,} iterations in {solution.seconds:.2f} s")
-    if unserved:
+    if unserved := nodes_of(problem, solution.unserved):
         note(f"No route serves these customers: {', '.join(map(str, unserved))}")

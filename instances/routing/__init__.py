@@ -2,8 +2,9 @@
 
 from .formats.days.files import read_day, write_day
 from .formats.days.hindsight import write_hindsight
-from .formats.static.reading import read_problem
+from .formats.jobs.reading import VroomFile
 from .formats.static.solutions import read_routes
+from .formats.static_files import read_problem
 from .generators.courier import CourierModel, courier_day
 from .generators.pairs import PairModel, pair_day
 from .generators.same_day import SameDayModel, same_day
@@ -19,6 +20,7 @@ __all__ = [
     "Problem",
     "SameDayModel",
     "Sampler",
+    "VroomFile",
     "courier_day",
     "courier_suite",
     "make_fleet",

@@ -1,3 +1,3 @@
-"""The formats of static problems, and of their solutions."""
+"""VRPLIB, Solomon and Li and Lim files, and their solutions."""
 
 __all__: list[str] = []

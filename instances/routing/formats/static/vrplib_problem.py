@@ -10,9 +10,9 @@ from ...problem import Problem
 from ...row_checks import MAX_REQUESTS
 from ...rows import make_fleet, make_requests
 from ...travel import matrix_travel
+from ..skills import skills_for
 from .distances import WEIGHT_TYPES, read_distances
 from .scan import Scan
-from .skills import skills_for
 from .values import NODE_SECTIONS, PAIRS, Nodes, keyword_count, read_nodes
 from .vrplib_fleet import ALLOWED, DEPOTS, RELOADS, VEHICLE_TERMS, allowed_nodes, fleet_arguments
 from .vrplib_requests import deliveries, request_arguments

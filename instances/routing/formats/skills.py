@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from .....kernels.jit import Array
-from ...arguments import SKILLS
+from ....kernels.jit import Array
+from ..arguments import SKILLS
 
 
 def skills_for(allowed: Array) -> tuple[list[Array], list[Array]]:
