@@ -3,6 +3,8 @@
 import os
 from pathlib import Path
 
+import polars as pl
+
 DATA = Path(os.environ.get("ANTICIPO_DATA", Path(__file__).parents[2] / "shared" / "data"))
 
 
@@ -15,6 +17,17 @@ def static_files():
         for path in solution.parent.glob(solution.stem + ".*")
         if path != solution
     ]
+
+
+def pair_files():
+    """Return (instance, best known vehicles, its distance) for each Li and Lim file."""
+    folder = _folder("pairs/static")
+    return [(folder / name, *best) for name, *best in pl.read_csv(folder / "best_known.csv").rows()]
+
+
+def fleet_files():
+    """Return each file in PyVRP's dialect. Its folder names its family; a solution is beside it."""
+    return sorted(_folder("fleets").glob("*/*.vrp"))
 
 
 def day_files(classes):
