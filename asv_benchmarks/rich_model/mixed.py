@@ -1,4 +1,4 @@
-"""Small problems that mix VROOM's rules: whether we read them as it does, and solve them as well."""
+"""Small problems that mix VROOM's rules: do we read them as it does, and solve them as well?"""
 
 import json
 import tempfile

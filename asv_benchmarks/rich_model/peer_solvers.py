@@ -34,7 +34,7 @@ def pyvrp_fixed_cost(problem, seconds, seed):
 
 
 def pyvrp_shrinking(problem, seconds, seed):
-    """Pairs with vehicles first, as by PyVRP's `minimise_fleet`, but going on from its last plan."""
+    """Pairs with vehicles first, as by PyVRP's `minimise_fleet`, but keeping its last plan."""
     import pyvrp
     from pyvrp.stop import FirstFeasible, MultipleCriteria
 
