@@ -40,8 +40,7 @@ def read_static(path: str | Path, rounding: str | None, speed: float | None) -> 
     if re.match(r"\s*[{\[]", text):
         if rounding not in (None, "none"):
             raise ValueError(f"{path}: a VROOM file takes no rounding")
-        # Its answer repeats descriptions, so here the encoding matters.
-        return parse_jobs(decode(content, str(path)), path, speed)
+        return parse_jobs(content, path, speed)
     if speed is not None:
         raise ValueError(f"{path}: only a VROOM file without matrices takes a speed")
     return vrplib_problem(scan_file(text, str(path)), rounding)

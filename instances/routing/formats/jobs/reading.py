@@ -7,7 +7,7 @@ from typing import Any
 import polars as pl
 
 from ....files.documents import at
-from ....files.text import read_text
+from ....files.text import decode, read_bytes
 from ...problem import Problem
 from .answers import answer
 from .entries import parse_entry
@@ -28,7 +28,7 @@ class VroomFile:
     @staticmethod
     def read(path: str | Path, speed: float | None = None) -> "VroomFile":
         """Read a file. If it has no matrices, travel is straight at `speed` km/h, by default 30."""
-        return parse_jobs(read_text(path), path, speed)
+        return parse_jobs(read_bytes(path), path, speed)
 
     def answer(self, legs: pl.DataFrame) -> dict[str, Any]:
         """Return what VROOM would print for the `legs` of a `Solution` of the problem."""
@@ -48,7 +48,11 @@ class VroomFile:
         return answer(self._orders, self._vehicles, self._roads, plan)
 
 
-def parse_jobs(text: str, path: str | Path, speed: float | None) -> VroomFile:
+def parse_jobs(content: bytes, path: str | Path, speed: float | None) -> VroomFile:
+    try:  # An answer repeats descriptions, so the encoding matters.
+        text = decode(content, str(path))
+    except ValueError as error:
+        raise ValueError(f"{str(error).partition('; name it')[0]}; save it as UTF-8") from None
     with at(path):
         root = parse_entry(text, ("vehicles", "jobs", "shipments", "matrices", "matrix"))
         orders, vehicles = read_parts(root)

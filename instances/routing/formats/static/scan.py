@@ -86,7 +86,7 @@ def _scan_vrplib(scan: Scan, lines: list[Line]) -> None:
             scan.keywords[name] = Line(line.number, (keyword[2] or keyword[4] or "").strip('"'))
             rows = None
         elif line is not lines[-1] or not scan.keywords:
-            formats = "a VRPLIB, Solomon or Li and Lim file"
+            formats = "a VRPLIB, Solomon or Li and Lim file, nor the start of JSON"
             raise scan.fault(f"{line.text[:40]!r} is not part of {formats}", line)
     # EOF is optional, but only the list of depots shows by itself that it is complete.
     if rows is not scan.sections.get("DEPOT_SECTION", []) or lines[-1].text.split()[-1] != "-1":

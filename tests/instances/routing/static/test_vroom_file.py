@@ -160,6 +160,11 @@ def test_read_problem_knows_the_format_by_its_content(tmp_path):
     assert read_problem(path).ids == (1, "shipment 1")
     with pytest.raises(ValueError, match="a speed has no effect"):
         read_problem(path, speed=40)
+    path.write_text(
+        json.dumps(changed(job={"description": "Москва"}), ensure_ascii=False), "cp1251"
+    )
+    with pytest.raises(ValueError, match="save it as UTF-8"):
+        read_problem(path)
 
 
 @pytest.mark.parametrize("seed", range(1000, 1012))
