@@ -13,6 +13,8 @@ from ..online import routing
 from .common import AsJson, Seed, Threads, note, print_json, progress_bar
 from .routing_options import Search, SearchName, solver_named
 
+_FIGURES = ("cost", "costs", "distance", "iterations", "seconds")
+
 
 class Rounding(StrEnum):
     nearest = "nearest"
@@ -75,7 +77,7 @@ def _record(problem: Problem, solution: routing.Solution) -> dict[str, Any]:
         "routes": [route for route in routes if route],
         "vehicles": [vehicle for vehicle, route in enumerate(routes) if route],
         "unserved": nodes_of(problem, solution.unserved),
-        **{key: getattr(solution, key) for key in ("cost", "distance", "iterations", "seconds")},
+        **{key: getattr(solution, key) for key in _FIGURES},
     }
 
 

@@ -28,7 +28,8 @@ EOF
 def test_json_gives_the_cost_in_the_file_s_units(cli, tmp_path, rounding, cost):
     (tmp_path / "small.vrp").write_text(FILE)
     (record,) = cli("solve", "small.vrp", "--seconds", 0.05, "--round", rounding, "--json").records
-    assert record["cost"] == pytest.approx(cost)
+    assert record["cost"] == record["distance"] == pytest.approx(cost)
+    assert record["costs"]["distance"] == pytest.approx(cost)
     assert ([sorted(route) for route in record["routes"]], record["unserved"]) == ([[1, 2]], [3])
 
 
