@@ -1,5 +1,12 @@
-"""Loading a large log of orders, and drawing futures from it."""
+"""Loading a large log of orders, and drawing futures from it.
 
+`python -m asv_benchmarks.reading FOLDER` compares the CPU time of loading with that of another
+version, whose package `anticipo` lies in FOLDER.
+"""
+
+import os
+import subprocess
+import sys
 import tempfile
 from pathlib import Path
 
@@ -9,6 +16,13 @@ import polars as pl
 from anticipo.instances.orders import Dialect, read_orders
 
 FLEET = {"vehicles": 20, "depot": (52.5, 13.4), "capacity": 50, "shift": "08:00-18:00"}
+TIMED = f"""
+import sys, time
+from anticipo.instances.orders import read_orders
+began = time.process_time()
+read_orders(sys.argv[1], **{FLEET})
+print(time.process_time() - began)
+"""
 
 
 def make_orders(rows, days):
@@ -68,3 +82,24 @@ class History:
 
     def time_sample(self):
         self.day.sampler(1, 120.0, self.day.problem.requests)
+
+
+def compare(other, repeats=5):
+    """Print the least CPU time of each version, in fresh processes that take turns."""
+    versions = [os.environ, os.environ | {"PYTHONPATH": str(Path(other).resolve())}]
+    with tempfile.TemporaryDirectory() as folder:
+        orders, paths = make_orders(100_000, 365), [Path(folder, n) for n in ("o.csv", "o.xlsx")]
+        orders.write_csv(paths[0], datetime_format="%Y-%m-%d %H:%M:%S")
+        orders.write_excel(paths[1])
+        for path in paths:
+            command = [sys.executable, "-c", TIMED, path]
+            seconds = [
+                [float(subprocess.check_output(command, env=env, cwd=folder)) for env in versions]
+                for _ in range(repeats)
+            ]
+            ours, theirs = np.min(seconds, axis=0)
+            print(f"{path.suffix}: {ours:.2f} s against {theirs:.2f} s, {ours / theirs:.2f} times")
+
+
+if __name__ == "__main__":
+    compare(sys.argv[1])

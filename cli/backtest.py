@@ -12,6 +12,7 @@ from ..instances.orders.export import check_legs_path, is_geographic
 from ..online.routing import Budget
 from ..studies import Backtest, plot_backtest
 from ..studies import backtest as replay
+from ..studies.backtests.measures import COST_COLUMNS
 from ..studies.figures import check_figure_path
 from .backtest_tables import print_days, print_differences, print_totals
 from .common import AsJson, Seed, Threads, note, print_json, progress_bar
@@ -176,6 +177,7 @@ def _print_records(result: Backtest, log: OrderLog, by_day: bool) -> None:
         lists["by_day"] = result.days
     for record in result.totals.iter_rows(named=True):
         record |= {"distance_unit": log.distance_unit, "skipped": log.skipped.height}
+        record["costs"] = {part: record.pop(name) for part, name in COST_COLUMNS.items()}
         for key, frame in lists.items():
             record[key] = frame.filter(strategy=record["strategy"]).drop("strategy").to_dicts()
         print_json(record)

@@ -6,7 +6,7 @@ from typing import Any
 from ..instances.checks import counted
 from ..instances.orders import OrderLog
 from ..studies import Backtest
-from ..studies.backtests.measures import Measure, measures_of
+from ..studies.backtests.measures import COST_COLUMNS, Measure, measures_of
 from ..studies.backtests.results import ENOUGH_DAYS
 from .common import print_text, print_wide_table
 
@@ -18,12 +18,12 @@ def print_totals(result: Backtest, log: OrderLog, name: str) -> None:
         f"{name}: {counted(totals[0]['requests'], 'order')} on {counted(totals[0]['days'], 'day')}"
     )
     if log.skipped.height:
-        title += f" ({counted(log.skipped.height, 'row')} of the file left out)"
+        title += f" ({counted(log.skipped.height, 'row')} left out)"
     columns = ["strategy", *(measure.label(log.distance_unit) for measure in measures)]
     print_wide_table(title, columns, [[row["strategy"], *_cells(row, measures)] for row in totals])
     notes = [
         "Waits are of served orders, and 95% waited no longer than the 95% wait. The shift wait is "
-        "the mean for orders placed during the shift. Vehicle hours run from leaving to returning."
+        "the mean for orders placed during the shift. Vehicle hours run from leaving to finishing."
     ]
     if "waiting" in result.days:
         notes.append("Orders still waiting were neither served nor due when the log ended.")
@@ -31,6 +31,11 @@ def print_totals(result: Backtest, log: OrderLog, name: str) -> None:
         notes.append("Hindsight knows each day's orders in advance, so no dispatcher can run it.")
     print()
     print_text(" ".join(notes))
+    if any(measure.name == "cost" for measure in measures):
+        parts = [Measure(name, part, "", 1) for part, name in COST_COLUMNS.items()]
+        parts = [part for part in parts if any(row[part.name] for row in totals)]
+        rows = [[row["strategy"], *_cells(row, parts)] for row in totals]
+        print_wide_table("Parts of the cost", ["strategy", *(part.title for part in parts)], rows)
 
 
 def print_days(result: Backtest, log: OrderLog) -> None:

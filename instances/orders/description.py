@@ -16,7 +16,7 @@ from .columns.names import FLEET_RULES, ORDER_RULES, PICKUP_NAMES
 from .columns.titles import split_unit
 from .fleet.reading import OVERRUN
 from .fleet.roster import Roster
-from .options import Limits, Prices, Setup
+from .options import Limits, Prices
 from .terms import Terms
 from .times.cells import time_unit
 from .times.dates import DAY
@@ -110,17 +110,12 @@ def describe_rules(fields: Fields, fleet: Fields, terms: Terms) -> str:
     return "; ".join(parts)
 
 
-def has_prices(fields: Fields, fleet: Fields, setup: Setup) -> bool:
-    """Tell whether a column or an option states a cost."""
-    columns = fields.keys() & _ORDER_PRICES or fleet.keys() & _FLEET_PRICES
-    return bool(columns) or setup.prices != Prices()
-
-
 def describe_costs(
     table: Table, fields: Fields, fleet: Fields, requests: Array, terms: Terms, roster: Roster
 ) -> str:
     """Give the prices in force, if any are stated."""
-    if not has_prices(fields, fleet, terms.setup):
+    in_columns = fields.keys() & _ORDER_PRICES or fleet.keys() & _FLEET_PRICES
+    if not in_columns and terms.setup.prices == Prices():
         return ""
     vehicles = roster.vehicles
     prices = {

@@ -16,11 +16,12 @@ from .workday import Workday
 _TIMES = ("depart", "arrive", "start")
 _RUNS = ("day", "strategy", "seed")  # columns that tell one run's legs from another's
 _ENDS = ("from_longitude", "from_latitude", "longitude", "latitude")
+_ROW = "_row"
 _FORMULA = r"^(\s*[=+\-@＝＋－＠]|[\t\r])"
 
 
 def convert_legs(legs: pl.DataFrame, workday: Workday) -> pl.DataFrame:
-    """Return the legs of one day with the user's times, vehicle ids and matrix labels.
+    """Return the legs of one day with the user's times, vehicle ids and labels of places.
 
     `from_x` and `from_y` are added, and say where each leg leaves from. On the globe, x and y
     are called `longitude` and `latitude`. Other columns pass through, and `strategy` or `seed`
@@ -34,11 +35,13 @@ def convert_legs(legs: pl.DataFrame, workday: Workday) -> pl.DataFrame:
         raise ValueError(f"the legs' vehicles must be numbers from 0 to {len(fleet) - 1}")
     vehicle = vehicle.astype(int)
     route = ["vehicle", *(name for name in _RUNS if name in legs.columns)]
-    is_first = pl.int_range(pl.len()).over(route) == 0
+    moves = pl.col("pause").ne_missing("break") if "pause" in legs.columns else pl.lit(True)
+    before = pl.when(moves).then(pl.col(_ROW)).forward_fill().shift().over(route)
+    previous = legs.with_row_index(_ROW).select(before).to_series()
     legs = legs.with_columns(
-        pl.when(is_first)
+        pl.when(previous.is_null())
         .then(pl.Series(fleet[axis][vehicle]))
-        .otherwise(pl.col(axis).shift().over(route))
+        .otherwise(legs[axis].gather(previous))
         .alias(f"from_{axis}")
         for axis in "xy"
     ).with_columns(

@@ -30,7 +30,6 @@ class OrderLog:
     _sampler: Callable[[int, date | None], Sampler | None] = field(repr=False)  # see `History`
     # The rows left out: `row`, `cause`, `file` if there are several, and then their own cells.
     skipped: pl.DataFrame = field(repr=False, default_factory=pl.DataFrame)
-    has_prices: bool = False  # whether any cost is stated, so that a cost is more than a distance
 
     def new_day(self, day: date | str | None = None) -> Workday:
         """Return a day with the log's fleet and travel, no orders, and earlier days as history.

@@ -20,7 +20,6 @@ from .description import (
     describe_orders,
     describe_rules,
     describe_times,
-    has_prices,
 )
 from .fleet.reading import read_roster
 from .fleet.roster import Roster
@@ -204,8 +203,8 @@ def _log(table: Table, orders: _Orders, fleet: Fields, skipped: pl.DataFrame) ->
         "Costs": describe_costs(table, fields, fleet, requests, terms, roster),
     }
     description = "\n".join(f"{topic}: {text}" for topic, text in lines.items() if text)
-    unit, priced = terms.places.distance_unit, has_prices(fields, fleet, terms.setup)
-    return OrderLog(workdays, unit, description, terms, roster, history.sampler, skipped, priced)
+    unit = terms.places.distance_unit
+    return OrderLog(workdays, unit, description, terms, roster, history.sampler, skipped)
 
 
 def _check_sizes(table: Table, days: Schedule) -> None:

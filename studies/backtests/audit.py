@@ -25,15 +25,24 @@ def audit_days(
     outcomes = np.bincount(unserved, minlength=len(ledger.requests))
     for day, driven in enumerate(legs):
         visits = driven.drop_nulls("request").group_by("request")
-        times = visits.agg(pl.col("depart").min(), pl.col("start").max()).sort("request")
-        for number, depart, start in times.iter_rows():
+        starts = pl.col("start")
+        times = visits.agg(pl.col("depart").min(), first=starts.min(), last=starts.max())
+        for number, *moments in times.sort("request").iter_rows():
             order, began = ledger.requests[number], ledger.starts[ledger.day[number]]
-            depart, start = (ledger.starts[day] + minutes - began for minutes in (depart, start))
+            depart, first, last = (ledger.starts[day] + minutes - began for minutes in moments)
             outcomes[number] += 1
             if depart < order["reveal"] - _SLACK:
                 yield day, f"a vehicle leaves for order {ledger.ids[number]} before it is placed"
-            if not order["opens"] - _SLACK <= start <= order["closes"] + _SLACK:
+            if not _is_open(order, "", last, order["most_late"]):
                 yield day, f"order {ledger.ids[number]} is served outside its window"
+            if not _is_open(order, "pickup_", first, 0.0):
+                yield day, f"order {ledger.ids[number]} is picked up outside its window"
     for number in np.flatnonzero(outcomes != 1).tolist():
         fault = f"order {ledger.ids[number]} is counted {outcomes[number]} times"
         yield int(ledger.day[number]), fault
+
+
+def _is_open(order: np.void, prefix: str, start: float, grace: float) -> bool:
+    opens, closes, gaps = (order[prefix + name] for name in ("opens", "closes", "gaps"))
+    between = any(first + _SLACK < start < last - _SLACK for first, last in gaps)
+    return opens - _SLACK <= start <= closes + grace + _SLACK and not between

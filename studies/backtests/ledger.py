@@ -40,13 +40,19 @@ class Ledger:
 
     def not_yet_due(self, numbers: Array, day: int) -> Array:
         """Return those of the orders whose deadlines last until a day starts."""
-        deadline = np.min([self.requests[name][numbers] for name in _DEADLINES], axis=0)
+        requests = self.requests.take(numbers)
+        requests["closes"] += requests["most_late"]
+        deadline = np.min([requests[name] for name in _DEADLINES], axis=0)
         return numbers[deadline >= self.age(numbers, day)]
 
     def problem(self, day: int, carried: Array) -> Problem:
         """Return a day's problem with the `carried` orders added. Its ids are the numbers."""
         numbers, workday = np.append(carried, self.own(day)), self.workdays[day]
         requests, age = self.requests.take(numbers), self.age(numbers, day)
+        overdue = np.maximum(age - requests["closes"], 0.0)
+        requests["most_late"] = np.maximum(requests["most_late"] - overdue, 0.0)
+        for prefix in ("", "pickup_"):
+            _pass_gaps(requests, prefix, age)
         for name in (*_MOMENTS, *_DEADLINES):
             requests[name] = np.maximum(requests[name] - age, 0.0)
         with at(f"day {workday.name}, with the orders carried over to it"):
@@ -71,6 +77,27 @@ class Ledger:
             wait=pl.when(request.is_last_distinct()).then(pl.col("start") + pl.col("wait")),
         )
 
+    def order_costs(self, legs: Sequence[pl.DataFrame], lost: Array) -> dict[str, Array]:
+        """Return each day's costs of waiting, lateness and the `lost` orders.
+
+        A day's run cannot tell them: a carried order has waited since its own day, and one that
+        is served in the end is not lost.
+        """
+        start = np.full(len(self.requests), -np.inf)  # of each last stop, in its own day's minutes
+        for day, driven in enumerate(legs):
+            visits = driven.drop_nulls("request")
+            numbers = visits["request"].to_numpy()
+            np.maximum.at(start, numbers, visits["start"].to_numpy() + self.age(numbers, day))
+        rows, unserved = self.requests, np.zeros(len(start))
+        unserved[lost] = np.nan_to_num(rows["value"][lost], posinf=0.0)
+        waited = np.maximum(start - np.maximum(rows["reveal"], rows["opens"]), 0.0)
+        parts = {
+            "waiting": rows["wait_cost"] * waited,
+            "lateness": rows["late_cost"] * np.maximum(start - rows["closes"], 0.0),
+            "unserved": unserved,
+        }
+        return {part: np.bincount(self.day, each, len(legs)) for part, each in parts.items()}
+
     def day_names(self, numbers: Array) -> pl.Series:
         """Return the name of each order's own day."""
         return pl.Series([workday.name for workday in self.workdays]).gather(self.day[numbers])
@@ -86,6 +113,16 @@ def open_ledger(workdays: Sequence[Workday]) -> Ledger:
     starts = np.append(starts, starts[-1] + _DAY) - starts[0]
     shift_starts = np.array([min(problem.fleet["ready"], default=0.0) for problem in problems])
     return Ledger(workdays, requests, day, id_column(ids, range(len(ids))), starts, shift_starts)
+
+
+def _pass_gaps(requests: Array, prefix: str, age: Array) -> None:
+    """Move the gaps between windows. Where one has begun, the stop opens at its end."""
+    gaps = requests[prefix + "gaps"]
+    ahead = (gaps[:, :, 0] >= age[:, None]) & (gaps[:, :, 1] > 0)
+    reopens = np.where(ahead, 0.0, gaps[:, :, 1]).max(axis=1)
+    requests[prefix + "opens"] = np.maximum(requests[prefix + "opens"], reopens)
+    moved = np.where(ahead[:, :, None], gaps - age[:, None, None], 0.0)
+    gaps[:] = np.take_along_axis(moved, np.argsort(~ahead, kind="stable")[:, :, None], axis=1)
 
 
 def _start(workday: Workday, index: int) -> float:

@@ -2,7 +2,12 @@
 
 from typing import NamedTuple
 
+import numpy as np
 import polars as pl
+
+from ...offline.audit.model import Model, read_legs, working_time
+from ...offline.audit.pricing import PARTS
+from ...online.routing import Run
 
 _WAIT = pl.col("wait")
 
@@ -30,12 +35,18 @@ MEASURES = (
     Measure("mean_wait", "mean wait", "min", 0, _WAIT.mean()),
     Measure("p95_wait", "95% wait", "min", 0, _WAIT.quantile(0.95, "linear")),
     Measure("mean_shift_wait", "shift wait", "min", 0, _WAIT.filter("placed_in_shift").mean()),
+    Measure("cost", "cost", "", 1),
 )
+COST_COLUMNS = {part: f"cost_{part}" for part in PARTS}
 
 
 def measures_of(days: pl.DataFrame) -> list[Measure]:
-    """Return the measures that a backtest has: only one that carries over has `waiting`."""
-    return [measure for measure in MEASURES if measure.name in days]
+    """Return the measures that a backtest has: only one that carries over has `waiting`.
+
+    A cost that is only the distance again is left out.
+    """
+    priced = "cost" in days and not np.allclose(days["cost"], days["distance"], rtol=1e-9)
+    return [each for each in MEASURES if each.name in days and (priced or each.name != "cost")]
 
 
 def with_pooled(
@@ -46,7 +57,6 @@ def with_pooled(
     return rows.join(legs.group_by(key).agg(**pooled), key, "left", maintain_order="left")
 
 
-def vehicle_hours(legs: pl.DataFrame) -> float:
-    """Sum the time from each vehicle's first departure to its return, standing by included."""
-    out = legs.group_by("vehicle").agg(minutes=pl.col("start").max() - pl.col("depart").min())
-    return float(out.sort("vehicle")["minutes"].sum()) / 60
+def vehicle_hours(run: Run) -> float:
+    """Sum the vehicles' working times, standing by included."""
+    return sum(map(working_time, Model(run.problem).routes(read_legs(run.legs)))) / 60

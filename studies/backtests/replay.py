@@ -10,12 +10,13 @@ import polars as pl
 from ...instances.checks import whole_number
 from ...instances.orders import OrderLog, convert_legs
 from ...instances.routing.problem import Day
+from ...kernels.jit import Array
 from ...online.names import HINDSIGHT
 from ...online.routing import Budget, Policy, Run, simulate
 from ...online.routing.policies import as_policy
 from .audit import audit_days
 from .ledger import Ledger, open_ledger
-from .measures import MEASURES, vehicle_hours, with_pooled
+from .measures import COST_COLUMNS, MEASURES, vehicle_hours, with_pooled
 from .results import WAITING, Backtest
 
 Unserved = dict[int, str]  # the reason for each order's number
@@ -74,7 +75,8 @@ def _replay(
         if carry_over:
             carried = ledger.not_yet_due(missed["request"].to_numpy(), day + 1)
         final = missed.filter(~np.isin(missed["request"], carried))
-        unserved |= dict(final["request", "reason"].rows())
+        for number, reason in final["request", "reason"].rows():
+            unserved[number] = workday.explain(reason, ledger.requests[number])
         runs.append(run)
     return runs, unserved | dict.fromkeys(carried.tolist(), WAITING)
 
@@ -122,8 +124,16 @@ def _tally(ledger: Ledger, runs: list[Run], unserved: Unserved) -> Backtest:
             "faults": faults,
             "served": requests - lost - waiting,
             "waiting": waiting,
-            "vehicle_hours": [vehicle_hours(run.legs) for run in runs],
+            "vehicle_hours": [vehicle_hours(run) for run in runs],
         }
     )
     by_order_day = legs.with_columns(day="order_day")
-    return Backtest(with_pooled(days, by_order_day, "day", list(MEASURES)), legs, rejected)
+    days = with_pooled(days, by_order_day, "day", list(MEASURES))
+    return Backtest(days.hstack(_costs(ledger, runs, numbers[~is_waiting])), legs, rejected)
+
+
+def _costs(ledger: Ledger, runs: list[Run], lost: Array) -> pl.DataFrame:
+    """The fleet's costs count on the day when they arise, and an order's on its own day."""
+    of_orders = ledger.order_costs([run.legs for run in runs], lost)
+    parts = pl.DataFrame([run.costs for run in runs]).with_columns(**of_orders)
+    return parts.rename(COST_COLUMNS).select(pl.sum_horizontal(pl.all()).alias("cost"), pl.all())

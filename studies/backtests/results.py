@@ -20,7 +20,8 @@ class Backtest(NamedTuple):
     """
 
     # For each day and strategy: day, scenarios (whether there was history to draw from),
-    # strategy, requests, rejected, distance, seconds, faults, served, and the other `MEASURES`
+    # strategy, requests, rejected, distance, seconds, faults, served, the other `MEASURES`, and
+    # the parts of the cost, as `cost_vehicles`
     days: pl.DataFrame
     # day, strategy, the columns of `convert_legs`, order_day, placed_in_shift, wait
     legs: pl.DataFrame

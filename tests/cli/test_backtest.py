@@ -62,3 +62,15 @@ def test_a_bad_cell_is_named_in_one_line(cli, tmp_path):
     done = cli("backtest", "day.csv", *FLEET, "--strict")
     assert (done.returncode, done.stdout, len(done.stderr.splitlines())) == (2, "", 1)
     assert all(part in done.stderr for part in ("day.csv", "row 3", "lat"))
+
+
+def test_several_files_with_pairs_and_costs_give_the_cost_and_its_parts(cli, tmp_path):
+    names = [f"day{day}.csv" for day in range(5)]
+    for name in names:
+        (tmp_path / name).write_text("placed,pickup_x,pickup_y,x,y\n09:00,10,0,30,0\nTotal,,,,\n")
+    options = "--vehicles 1 --depot 0,0 --speed 60 --fixed-cost 7 --wait-cost 2 --strategy nn,lo"
+    done = cli("backtest", *names, *options.split(), *QUICK, "--json")
+    for record in done.records:
+        assert (record["days"], record["skipped"], record["cost"]) == (5, 5, 5 * (7 + 60 + 2 * 30))
+        assert (record["costs"]["vehicles"], record["costs"]["waiting"]) == (35, 300)
+    assert done.records[1]["differences"][-1]["measure"] == "cost"
