@@ -67,8 +67,12 @@ def report(rows, known):
         we, they = (sum(its[run][0] for run in both) for its in (ours, theirs))
         measured = f"{we} against {they}, in the {len(both)} of {len(runs)} runs that both answered"
         verdict(we <= they and len(ours) == len(runs), f"no more vehicles than {peer}", measured)
-        # With more vehicles, a plan can be shorter than the best known, and a gap means nothing.
-        if equal := [run for run in both if run in fewest and ours[run][0] == theirs[run][0]]:
+        equal = [run for run in both if ours[run][0] == theirs[run][0]]
+        # With more vehicles, a plan can be shorter than the best known, and half a gap is no aim.
+        if larger := [run for run in equal if run not in fewest]:
+            we, they = (fmean(its[run][1] for run in larger) for its in (ours, theirs))
+            print(f"At equal but larger fleets: {we:.3f}% against {they:.3f}%, {len(larger)} runs.")
+        if equal := [run for run in equal if run in fewest]:
             we, they = (fmean(its[run][1] for run in equal) for its in (ours, theirs))
             measured = f"{we:.3f}% against {they:.3f}%, in {len(equal)} runs"
             target = f"half {peer}'s gap where both have the best known fleet"

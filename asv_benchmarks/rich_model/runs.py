@@ -35,6 +35,8 @@ def run_all(measure, jobs, seconds, workers, out):
         except multiprocessing.TimeoutError:
             child.terminate()
             found, child = {"outcome": "timed out"}, _child()
+        except Exception as error:  # One solver's failure must not end the others' runs.
+            found = {"outcome": f"failed: {error!r}"}
         finally:
             idle.put(child)
         row = json.dumps(job | found, default=str)

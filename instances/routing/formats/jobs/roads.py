@@ -17,6 +17,7 @@ from .parts import HOUR, Order, Spot, Vehicle
 
 DEFAULT_SPEED = 30.0  # km/h along a straight line, as is usual for a van in and around a town
 _MATRICES = ("durations", "distances", "costs")
+_CELLS = {int, float, type(None)}  # null means that there is no road
 
 
 class Roads(NamedTuple):
@@ -76,8 +77,13 @@ def _given(
 def _matrix(entry: Entry, key: str, last: Spot, shared: list[int]) -> Array:
     """Return the rows and columns up to the `last` one that is used."""
     given, size = entry.members[key], (last.row or 0) + 1
+    if not isinstance(given, list):
+        raise entry.fault(key, "must be a list of rows")
+    for number, row in enumerate(given):
+        if not isinstance(row, list) or len(row) != len(given) or set(map(type, row)) - _CELLS:
+            raise entry.fault(f"{key}[{number}]", f"must be a list of {len(given)} numbers")
     with at(f"{entry.where}.{key}".lstrip(".")):
-        matrix = matrix_travel([given]).duration
+        matrix = matrix_travel(given).duration
     if len(matrix) < size:
         raise entry.fault(key, f"has {len(matrix)} rows, but {last.key}_index is {last.row}")
     for place in (place for place in shared if given[place][place]):

@@ -142,7 +142,7 @@ def pause(id_=1, **members):
         (changed(jobs=PROBLEM["jobs"] * 2), "jobs[1].id is 1, as is that of jobs[0]"),
         (changed(shipments=[SHIPMENT | {"delivery": None}]), "shipments[0].delivery is missing"),
         (changed(matrices=None), "jobs[0].location must be [longitude, latitude]"),
-        (changed(matrices={"car": {"durations": SECONDS[:3]}}), "matrices.car.durations: "),
+        (changed(matrices={"car": {"durations": SECONDS[:3]}}), "durations[0] must be a list of 3"),
         (changed(job={"location_index": 0}, matrices=None, matrix=[[5]]), "5 from 0 to itself"),
         (changed({"max_distance": 9}, matrices=None, matrix=SECONDS), "needs a matrix of distance"),
         (json.dumps(PROBLEM)[:-1], "is cut short"),
