@@ -15,8 +15,11 @@ from ...kernels.jit import Array
 
 # The candidates run from a steady trade to one with a strong trend or weekly rhythm.
 _HALF_LIVES = (4.0, 14.0, 56.0)  # days after which a past day counts half
-_KINSHIPS = (1.5, 4.0, 30.0, 1000.0)  # how many times more a day of the same weekday counts
-_USUAL_DAYS = 6.0  # of a log, which weigh as much as the defaults of `Noise`
+_KINSHIPS = (1.0, 4.0, 30.0, 1000.0)  # how many times more a day of the same weekday counts
+# A short log fits one of the candidates by chance, so each must earn its say.
+_EVIDENCE = 0.5  # what a day counts for, as each also helps to predict the others
+_CAUTION = 3  # a candidate's prior say is this power of the number of days that it rests on
+_USUAL_DAYS = 20.0  # of a log, which weigh as much as the defaults of `Noise`
 _STEADIEST = 0.9  # the largest share of a Poisson count's variance that regularity may remove
 _MANY = 100.0  # from this mean on, a count is drawn from a smooth curve
 
@@ -31,7 +34,8 @@ class Noise(NamedTuple):
 def weigh_days(halves: Array, days: Array, weekday: int | None) -> tuple[Array, Noise]:
     """Return each past day's weight, summing to 1, and the noise of the day to come.
 
-    Each candidate weighting has a say by how well it predicts every past day from the others.
+    Each candidate weighting has a say by how well it predicts every past day from the others, and
+    by how many days it spreads its weight over.
 
     Args:
         halves: (past days, 2) orders before and after the log's median time of day.
@@ -52,7 +56,10 @@ def weigh_days(halves: Array, days: Array, weekday: int | None) -> tuple[Array, 
 
     # On square roots, the noise of a count is the same on busy days and quiet ones.
     errors = ((np.sqrt(weights[:, :-1] @ counts) - np.sqrt(counts)) ** 2).sum(axis=1) + 1e-9
-    say = (errors.min() / errors) ** (len(counts) / 2)  # the likelihood of normal errors
+    say = (errors.min() / errors) ** (
+        _EVIDENCE * len(counts) / 2
+    )  # the likelihood of normal errors
+    say /= (weights[:, -1] ** 2).sum(axis=1) ** _CAUTION
     blend = np.tensordot(say / say.sum(), weights, 1)
     return blend[-1], _noise(halves, blend[:-1] @ halves)
 

@@ -113,3 +113,9 @@ def test_regular_customers_who_have_called_are_not_expected_again():
     # Each of 50 calls with chance 0.8, at any time alike. By noon 30 have, and 2 in 3 others will.
     assert remaining(20, 40, Noise(-1 / 50), seen=30) == pytest.approx((20 * 2 / 3, -1 / 20))
     assert remaining(20, 40, Noise(-1 / 50), seen=60) == (20, 0)
+
+
+def test_a_weekday_that_was_busy_twice_is_no_rhythm_yet():
+    counts = [52, 44, 35, 47, 38, 33, 45, 54, 41, 39, 42, 35, 39, 40]  # Their mean is 41.7.
+    mondays = np.mean(np.concatenate(futures(log_of(counts), 14))["x"] % 7 == 0)
+    assert mondays < 0.5
