@@ -34,6 +34,10 @@ def day_files(classes):
     return sorted(_folder("time-windows").glob(f"class[{classes}]/*"))
 
 
+def pair_day_files(size):
+    return sorted(_folder("pairs/days").glob(f"Rnd8_10h_{size}_*"))
+
+
 def wave_files():
     return sorted(_folder("waves").glob("*.txt"))
 

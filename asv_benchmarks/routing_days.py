@@ -4,7 +4,15 @@ import time
 
 import numpy as np
 
-from anticipo.instances.routing import CourierModel, courier_day, read_day
+from anticipo.instances.routing import (
+    CourierModel,
+    PairModel,
+    SameDayModel,
+    courier_day,
+    pair_day,
+    read_day,
+    same_day,
+)
 from anticipo.online.routing import Budget, dispatch, offer, refill, simulate, solve, start
 from anticipo.online.routing.policies import POLICIES
 
@@ -72,8 +80,11 @@ class Live:
 class CourierDay:
     params, param_names = [*POLICIES, "hindsight"], ["strategy"]
 
+    def day(self):
+        return courier_day()
+
     def setup_cache(self):
-        runs = {name: simulate(courier_day(), name, SMALL) for name in self.params}
+        runs = {name: simulate(self.day(), name, SMALL) for name in self.params}
         return {name: run.summary.row(0, named=True) for name, run in runs.items()}
 
     def track_seconds(self, runs, name):
@@ -86,6 +97,24 @@ class CourierDay:
         return runs[name]["distance"]
 
     track_seconds.unit, track_rejected.unit, track_distance.unit = "seconds", "requests", "km"
+
+
+class PairDay(CourierDay):
+    params = ["lo", "best", "hindsight"]
+
+    def day(self):
+        return pair_day(PairModel(30))
+
+    def setup_cache(self):  # asv shares a cache among the classes that share this function.
+        return super().setup_cache()
+
+
+class SameDay(PairDay):
+    def day(self):
+        return same_day(SameDayModel(customers=35, vehicles=1))
+
+    def setup_cache(self):
+        return super().setup_cache()
 
 
 class DefaultBudget:
