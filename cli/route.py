@@ -8,6 +8,7 @@ import typer
 from ..instances.routing import CourierModel, Day, courier_day, read_day
 from ..online.routing import Budget, Run, simulate
 from ..studies import plot_runs
+from ..studies.day_measures import has_costs, mean_wait
 from ..studies.figures import check_figure_path
 from .common import (
     AsJson,
@@ -16,6 +17,7 @@ from .common import (
     note,
     print_json,
     print_table,
+    print_wide_table,
     progress_bar,
     report_faults,
 )
@@ -97,25 +99,34 @@ def _record(run: Run) -> dict[str, object]:
     return run.summary.row(0, named=True) | {
         "rejected": run.rejected,
         "faults": run.faults,
+        "mean_wait": mean_wait(run),
+        "costs": run.costs,
         "legs": run.legs.to_dicts(),
     }
 
 
 def _print_comparison(runs: list[Run]) -> None:
+    problem = runs[0].problem
     rows = [
-        (
-            run.strategy,
-            str(len(run.rejected)),
-            f"{run.distance:,.1f}",
-            f"{run.seconds:.1f}",
-            "FAILED" if run.faults else "clean",
-        )
+        {
+            "strategy": run.strategy,
+            "rejected": str(len(run.rejected)),
+            "distance": _number(run.distance),
+            "mean wait": _number(mean_wait(run)),
+            "seconds": _number(run.seconds),
+            "audit": "FAILED" if run.faults else "clean",
+        }
         for run in runs
     ]
-    print_table(
-        runs[0].problem.name, ("strategy", "rejected", "distance", "seconds", "audit"), rows
-    )
+    print_table(problem.name, list(rows[0]), [list(row.values()) for row in rows])
+    if has_costs(problem):
+        parts = [(run.strategy, *map(_number, [run.cost, *run.costs.values()])) for run in runs]
+        print_wide_table("The cost and its parts", ("strategy", "cost", *runs[0].costs), parts)
     for run in runs:
         known = run.requests.filter(reveal=0, accepted=False)["request"]
         if len(known):
             note(f"{run.strategy} left out requests known at the start: {known.to_list()}")
+
+
+def _number(value: float | None) -> str:
+    return "" if value is None else f"{value:,.1f}"

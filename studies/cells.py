@@ -10,8 +10,18 @@ import polars as pl
 
 from ..instances.checks import whole_number
 from ..instances.packets import PacketProblem
-from ..instances.routing import CourierModel, Day, Problem, courier_day
+from ..instances.routing import (
+    CourierModel,
+    Day,
+    PairModel,
+    Problem,
+    SameDayModel,
+    courier_day,
+    pair_day,
+    same_day,
+)
 from ..kernels.jit import Array
+from ..kernels.routing.fields import is_plain
 from ..online import packets, routing
 from ..online.names import HINDSIGHT
 from ..online.packets.names import full_name
@@ -20,6 +30,7 @@ from ..online.routing.policies import POLICIES, as_policy, check_budget
 from ..strategies.packets import greedy
 from ..strategies.routing import consensus
 from .compiling import compile_once
+from .day_measures import has_costs, mean_wait
 
 Instance = Day | tuple[PacketProblem, Array]
 AnyStrategy = str | Policy | Callable[..., Any]
@@ -118,7 +129,8 @@ def _budget_label(budget: Budget | int) -> str | int:
 
 def _route(day: Day, policy: Policy | str, budget: Budget, seed: int) -> Row:
     stand_in = _stand_in(policy)
-    compile_once(stand_in, lambda: _rehearse_day(stand_in))
+    rich = not (is_plain(day.problem.requests) and is_plain(day.problem.fleet))
+    compile_once((stand_in, rich), lambda: _rehearse_days(stand_in, rich))
     began = time.thread_time()
     run = routing.simulate(day, policy, budget, seed=seed, threads=1)
     if run.faults:
@@ -127,6 +139,8 @@ def _route(day: Day, policy: Policy | str, budget: Budget, seed: int) -> Row:
         "requests": run.requests.height,
         "rejected": len(run.rejected),
         "distance": run.distance,
+        "mean_wait": mean_wait(run),
+        **({"cost": run.cost} if has_costs(day.problem) else {}),
         "seconds": run.seconds,
         "cpu_seconds": time.thread_time() - began,
     }
@@ -139,9 +153,13 @@ def _stand_in(policy: Policy | str) -> Policy | str:
     return replace(policy, strategy=consensus)
 
 
-def _rehearse_day(policy: Policy | str) -> None:
-    crowded = courier_day(CourierModel(customers=8, vehicles=2, capacity=3))
-    routing.simulate(crowded, policy, _REHEARSAL, threads=1)
+def _rehearse_days(policy: Policy | str, rich: bool) -> None:
+    """Play days so crowded that requests are also rejected. Only a rich day needs rich kernels."""
+    days = [courier_day(CourierModel(customers=8, vehicles=2, capacity=3))]
+    if rich:
+        days += [pair_day(PairModel(3)), same_day(SameDayModel(8, 1, 2, horizon=20, due_within=60))]
+    for day in days:
+        routing.simulate(day, policy, _REHEARSAL, threads=1)
 
 
 def _schedule(instance: tuple[PacketProblem, Array], strategy: Any, budget: int, seed: int) -> Row:

@@ -7,7 +7,7 @@ from typing import Any
 
 import polars as pl
 
-_METRICS = ("rejected", "distance", "loss", "cpu_seconds")
+_METRICS = ("rejected", "distance", "cost", "loss", "cpu_seconds")
 _CONFIDENCE = 0.95
 
 
@@ -28,7 +28,7 @@ def summarize(
         runs: As from `run_grid`.
         baseline: A value of the column `compare`. By default, its first.
         by: Columns within whose values the comparison is made, such as "budget".
-        metrics: By default, whichever of rejected, distance, loss and cpu_seconds are there.
+        metrics: By default, whichever of rejected, distance, cost, loss and cpu_seconds exist.
 
     Returns:
         The columns `by` and `compare`, then metric, instances, mean, margin, baseline, pairs,

@@ -1,6 +1,17 @@
+import re
+
 import pytest
 
-from anticipo.instances.routing import CourierModel, courier_day
+from anticipo.instances.routing import (
+    CourierModel,
+    Day,
+    Problem,
+    courier_day,
+    make_fleet,
+    make_requests,
+    plane_travel,
+    write_day,
+)
 from anticipo.online.routing import Budget, simulate
 
 SMALL = "--customers", 12, "--scenarios", 3, "--iterations", 10
@@ -42,3 +53,15 @@ def test_bad_input_ends_with_one_line(cli, arguments, cause):
     done = cli("route", *arguments)
     assert (done.returncode, done.stdout, len(done.stderr.splitlines())) == (2, "", 1)
     assert cause in done.stderr
+
+
+def test_a_day_with_costs_reports_their_parts_and_the_wait(cli, tmp_path):
+    pair = make_requests(7, 0, pickup_x=3, pickup_y=0, wait_cost=2)
+    fleet = make_fleet(3, 0, 0, closes=100, fixed_cost=50)
+    write_day(Day(Problem(pair, fleet, plane_travel()), None), tmp_path / "day.json")
+    (record,) = cli("route", "day.json", "--strategy", "nn", "--vehicles", 1, "--json").records
+    assert (record["cost"], record["mean_wait"]) == (50 + 14 + 2 * 7, 7)
+    assert {"vehicles": 50, "distance": 14, "waiting": 14}.items() <= record["costs"].items()
+    assert [leg["stop"] for leg in record["legs"]] == ["pickup", "delivery", None]
+    table = cli("route", "day.json", "--strategy", "nn").stdout
+    assert re.search(r"nearest_neighbor +78\.0 +50\.0 +14\.0", table)

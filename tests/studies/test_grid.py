@@ -8,7 +8,15 @@ import pytest
 from grid_cases import BUDGET, DAYS, broken, consensus_that_kills_one_worker, deadly, outcomes
 
 from anticipo.instances.packets import packet_suite
-from anticipo.instances.routing import CourierModel, Day
+from anticipo.instances.routing import (
+    CourierModel,
+    Day,
+    PairModel,
+    SameDayModel,
+    make_fleet,
+    pair_day,
+    same_day,
+)
 from anticipo.online import packets, routing
 from anticipo.online.routing import Policy
 from anticipo.strategies.routing import consensus, local_optimization
@@ -45,6 +53,25 @@ def test_each_row_is_the_run_that_simulate_makes(threads):
         run = routing.simulate(DAYS[row["instance"]], row["strategy"], budget, seed=4)
         assert (row["rejected"], row["distance"]) == (len(run.rejected), run.distance)
     assert summary.filter(metric="distance")["pairs"].to_list() == [3] * 4
+
+
+def test_days_with_goods_and_costs_go_to_a_worker_and_are_resumed(threads, tmp_path):
+    def days(fixed_cost):
+        problem, sampler = same_day(SameDayModel(6))
+        fleet = make_fleet(1, 10, 10, closes=600, fixed_cost=fixed_cost)
+        return {
+            "pairs": pair_day(PairModel(4)),
+            "priced": Day(replace(problem, fleet=fleet), sampler),
+        }
+
+    runs, summary = run_grid(days(50), ["c"], [BUDGET], folder=tmp_path, workers=1)
+    assert runs["distance"][0] == routing.simulate(days(50)["pairs"], "c", BUDGET).distance
+    assert (runs["cost"] - runs["distance"]).to_list() == [None, pytest.approx(50)]
+    assert "cost" in summary["metric"]
+    assert run_grid(days(50), ["c"], [BUDGET], folder=tmp_path, executor=threads).runs.equals(runs)
+    assert threads.submitted == 0
+    with pytest.raises(ValueError, match="instances changed"):
+        run_grid(days(51), ["c"], [BUDGET], folder=tmp_path, executor=threads)
 
 
 def test_packet_rows_are_the_runs_that_simulate_makes(threads):
