@@ -122,7 +122,9 @@ class Column:
 
     def labels(self) -> pl.Series:
         """Return the cells as names. What looks the same is the same, and 7.0 among such is 7."""
-        texts = self.texts().str.normalize("NFC").str.replace_all("[\xa0\u202f]", " ")
+        texts = self.texts()
+        if (texts.str.len_bytes() != texts.str.len_chars()).any():
+            texts = texts.str.normalize("NFC").str.replace_all("[\xa0\u202f]", " ")
         return texts.str.strip_suffix(".0") if texts.str.contains(r"^\d+\.0$").all() else texts
 
     def values(self) -> pl.Series:

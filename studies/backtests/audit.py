@@ -42,7 +42,7 @@ def audit_days(
         yield int(ledger.day[number]), fault
 
 
-def _is_open(order: np.void, prefix: str, start: float, grace: float) -> bool:
+def _is_open(order: Array, prefix: str, start: float, grace: Array | float) -> bool:
     opens, closes, gaps = (order[prefix + name] for name in ("opens", "closes", "gaps"))
     between = any(first + _SLACK < start < last - _SLACK for first, last in gaps)
     return opens - _SLACK <= start <= closes + grace + _SLACK and not between

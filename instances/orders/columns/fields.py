@@ -44,11 +44,9 @@ def open_table(
     """Read a table whose fields start with `prefix` in `dialect.columns`. The orders' have none."""
     for field in dialect.columns:
         if field not in FIELDS and not re.fullmatch(r"(demand|fleet\.capacity)_\w+", field):
-            close = get_close_matches(field, FIELDS, _LIKELIEST, 0.0)
-            raise ValueError(
-                f"--column {field}=...: there is no such field (the likeliest are "
-                f"{', '.join(close)}); the fields are {', '.join(FIELDS)}"
-            )
+            close = ", ".join(get_close_matches(field, FIELDS, _LIKELIEST, 0.0))
+            known = ", ".join(name for name in FIELDS if not name[-1].isdigit())
+            raise ValueError(f"--column {field}=...: try {close}; the fields are {known}")
     chosen = [dialect.columns.get(prefix + field) for field in names]
     return read_table(
         source,

@@ -138,8 +138,11 @@ def _candidates(
     elif field in dialect.columns:
         return found
     taken = [*fields.values(), *(each.column for each in found)]
-    for column in (column for column in table.columns if column not in taken):
-        usual = split_unit(column.title)[0] in FIELDS[field].split()
+    keys = {c: split_unit(c.title)[0] for c in table.columns if c not in taken}
+    titles = [title for title in FIELDS[field].split() if title in keys.values()]
+    for column, key in keys.items():
+        # Weight and volume are rivals, but the titles of a capacity are synonyms.
+        usual = key in (titles[:1] if wanted is None else titles)
         name, words = _name(column, usual), set(title_words(column.title))
         is_load = name in _KINDS and len(column.title) > 1  # "t" alone is no weight
         is_load |= bool(words & _CAPACITY_WORDS if wanted is None else name in wanted and name)

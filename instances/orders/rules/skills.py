@@ -20,6 +20,8 @@ def name_skills(orders: Fields, fleet: Fields, dialect: Dialect) -> tuple[str, .
     if "skills" not in fleet and "skills" not in dialect.columns:
         cause = "the fleet states no skills; name their column with --column fleet.skills=NAME"
         leave_out(orders, "skills", dialect, cause)
+    if "skills" not in orders and len(_all_names(fleet.get("skills"))) > SKILLS:
+        leave_out(fleet, "skills", dialect, f"it names more than {SKILLS} skills", "fleet.")
     had, needed = (_all_names(fields.get("skills")) for fields in (fleet, orders))
     if lacking := sorted(needed - had):
         warnings.warn(

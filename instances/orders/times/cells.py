@@ -24,6 +24,7 @@ _CLOCK = (
     r"\s*(?:(?<half>[ap])(?:\.?\s?m\.?)?|uhr|h)?"
     r"\s*(?<utc>z|utc|gmt)?(?:(?<sign>[-+])(?<east>[01]?[0-9]):?(?<rest>[0-5][0-9])?)?$"
 )
+_USUAL_STAMP = r"^[0-9]{4}-[0-9]{2}-[0-9]{2}[ t]([01][0-9]|2[0-3])(:[0-5][0-9]){1,2}$"
 # Rarer spellings of a clock time, and how each becomes one that `_CLOCK` reads.
 _RESPELLINGS = (
     (r"^(\d{8})t(\d\d)(\d\d)(\d\d)", "${1}t$2:$3:$4"),
@@ -89,7 +90,7 @@ def read_minutes(column: Column, unit: str, default: float) -> Array:
     """Read lengths of time, written as 5, 5 min or 0:05:00."""
     named = np.full(len(column.cells), np.nan)
     plain = column
-    if column.cells.dtype == pl.String:
+    if column.cells.dtype == pl.String and column.cells.str.contains(r"[^0-9.,]").any():
         amount, *units = column.values().str.extract_groups(_WITH_UNIT).struct.unnest()
         for given, seconds in zip(units, [*SECONDS_IN.values(), DAY], strict=True):
             named[given.is_not_null().to_numpy()] = seconds
@@ -145,8 +146,20 @@ def _spelled(column: Column, unit: str) -> tuple[Times, pl.Series]:
     return Times(column, form, seconds, offset), parts["date"]
 
 
+def _usual_parts(texts: pl.Series) -> pl.DataFrame:
+    """The quick way, for timestamps such as 2026-03-02 09:30:00 whose parts have fixed places."""
+    hours, minutes, seconds = (
+        texts.str.slice(first, 2).cast(pl.Float64, strict=False) for first in (11, 14, 17)
+    )
+    seconds = 3600 * hours + 60 * minutes + seconds.fill_null(0)
+    parts = pl.DataFrame({"date": texts.str.slice(0, 10), "seconds": seconds})
+    return parts.with_columns(offset=pl.lit(None, pl.Float64), impossible=pl.lit(False))
+
+
 def _clock_parts(texts: pl.Series) -> pl.DataFrame:
     """Split text into its date, its seconds since midnight and its UTC offset."""
+    if texts.str.contains(_USUAL_STAMP).all():
+        return _usual_parts(texts)
     rare = (~texts.str.contains(":", literal=True) | texts.str.contains(r"^\d{8}t")).arg_true()
     if len(rare):
         respelled = texts.gather(rare)

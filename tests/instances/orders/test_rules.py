@@ -59,6 +59,7 @@ def rows(log):
             {"columns": {"demand_parcels": "Kisten"}},
             {4: 40, 5: 50},
         ),
+        ("weight|4", "capacity,max load|9,40", {}, {4: 9}),
         ("demand,weight,pallet|2,400,EUR", "capacity,battery capacity|20,60", {}, {2: 20}),
     ],
 )
