@@ -32,10 +32,7 @@ from .options import Dialect, Limits, Prices, Setup, Units
 from .places.directory import read_directory
 from .places.reading import read_places
 from .places.roads import read_roads
-from .review import (
-    refuse_swapped_depot,
-    review,
-)
+from .review import refuse_swapped_depot, review
 from .rules.dimensions import match_loads
 from .rules.skills import name_skills
 from .rules.splitting import part_ids, split_orders

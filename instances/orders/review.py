@@ -12,9 +12,9 @@ from ..checks import counted
 from ..files.tables import Table
 from .columns.fields import Fields, is_filled, mostly
 from .columns.names import DROPOFF_PLACE, DROPOFF_ROLES, PICKUP_PLACE, PICKUP_ROLES
-from .columns.titles import split_unit
+from .columns.titles import split_unit, title_words
 from .log import OrderLog
-from .options import Dialect, Units
+from .options import Dialect, Setup, Units
 from .places.locating import GEOGRAPHIC, Places
 from .rules.loads import load_unit
 from .terms import is_paired
@@ -38,7 +38,7 @@ def review(
     terms, midnights = log._terms, np.array([day._midnight for day in log.days])
     _warn_of_second_place(table, fields, terms.places, dialect)
     _warn_of_fixed_offset(table.name, terms.clock, midnights)
-    _warn_of_missing_demands(fields, fleet)
+    _warn_of_missing_demands(table, fields, fleet, terms.setup)
     _warn_of_idle_options(fields, fleet, log)
     if units.time is None:
         _warn_of_seconds(fields)
@@ -140,8 +140,17 @@ def _warn_of_fixed_offset(name: str, clock: Clock, midnights: Array) -> None:
         )
 
 
-def _warn_of_missing_demands(fields: Fields, fleet: Fields) -> None:
-    """Warn where capacities are weights or volumes, but each order counts as 1."""
+def _warn_of_missing_demands(table: Table, fields: Fields, fleet: Fields, setup: Setup) -> None:
+    """Warn of demands without a capacity, and of weights or volumes against orders that count 1."""
+    used = {column.title for column in fields.values()}
+    idle = [c.title for c in table.columns if title_words(c.title)[:1] == ["demand"]]
+    limited = setup.capacity is not None or any(field.startswith("capacity") for field in fleet)
+    if limited and (idle := [title for title in idle if title not in used]):
+        warnings.warn(
+            f"{table.name}: {', '.join(map(repr, idle))} is not used, because no capacity has its "
+            "name; a capacity for demand_frozen is a column capacity_frozen or --capacity frozen=N",
+            stacklevel=3,
+        )
     capacity = load_unit(fleet["capacity"]) if "capacity" in fleet else None
     if capacity and capacity.kind in ("weight", "volume") and "demand" not in fields:
         warnings.warn(

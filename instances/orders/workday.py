@@ -149,7 +149,11 @@ class Workday:
             if place is not None:
                 fields |= terms.places.fields_of(prefix[:-1] or "start", place, prefix)
         fields |= _arguments({"break": more.pop("breaks", None)} | more, _VEHICLE_ARGUMENTS)
+        if (profile := more.get("profile")) and profile not in terms.places.profiles:
+            raise ValueError(f"the log has no profile {profile!r}")
         row = read_joining(fields, terms, self._midnight)
+        if not fields.keys() & {"shift", "closes"}:  # The others may work on past midnight.
+            row["closes"] = self.problem.fleet["closes"].max(initial=row["closes"][0])
         fleet = np.concatenate([self.problem.fleet, row], dtype=row.dtype)
         problem = replace(self.problem, fleet=fleet)
         day = replace(self, problem=problem, vehicle_ids=(*self.vehicle_ids, vehicle_id))

@@ -45,4 +45,4 @@ def audit_days(
 def _is_open(order: Array, prefix: str, start: float, grace: Array | float) -> bool:
     opens, closes, gaps = (order[prefix + name] for name in ("opens", "closes", "gaps"))
     between = any(first + _SLACK < start < last - _SLACK for first, last in gaps)
-    return opens - _SLACK <= start <= closes + grace + _SLACK and not between
+    return bool(opens - _SLACK <= start <= closes + grace + _SLACK) and not between

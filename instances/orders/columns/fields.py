@@ -113,6 +113,8 @@ def leave_out(fields: Fields, field: str, dialect: Dialect, cause: str, prefix: 
 
 def mostly(column: Column, form: str) -> bool:
     """Tell whether most of a column's filled cells match a pattern, in lower case."""
+    if column.cells.dtype.is_nested():
+        return False
     if column.cells.dtype == pl.Duration:
         column = column.holding(column.cells.dt.total_seconds())
     cells = column.values().drop_nulls()

@@ -72,6 +72,7 @@ def match_loads(
     if len(pairs) > LOADS:
         raise ValueError(f"{table.name}: {len(pairs)} kinds of load are past the limit of {LOADS}")
     dimensions = []
+    pairs.sort(key=lambda pair: table.columns.index(pair[0].column) if pair[0] else np.inf)
     for amount, limit in pairs:
         name = (amount and amount.name) or (limit and limit.name) or "load"
         suffix = f"_{name}" if len(pairs) > 1 else ""

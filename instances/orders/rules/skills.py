@@ -59,7 +59,7 @@ def skill_names(bits: int, names: Sequence[str]) -> list[str]:
 def _cells(column: Column) -> pl.Series:
     if isinstance(column.cells.dtype, pl.List):
         column = column.holding(column.cells.cast(pl.List(pl.String)).list.join(","))
-    return column.values().fill_null("")
+    return column.values().str.normalize("NFKC").fill_null("")
 
 
 def _all_names(column: Column | None) -> set[str]:

@@ -101,6 +101,7 @@ def test_half_a_place_in_the_header_is_refused(read):
 def test_a_whole_day_runs_on_past_midnight_only_where_goods_are_carried(read):
     late = read(f"{PAIRS},ready,due\n23:50,1,1,2,2,00:10,03:50\n", shift=None)
     assert first(late, "pickup_opens", "closes") == [(24 * 60 + 10, 27 * 60 + 50)]
+    assert late.days[0].add_vehicle("extra", ready="13:00")[1]["closes"] == 32 * 60
     assert "runs on for 8 hours" in late.description
     plain, short = read("placed,x,y\n23:50,1,1\n", shift=None), read(f"{PAIRS}\n09:00,1,1,2,2\n")
     closes = [log.days[0].problem.fleet["closes"][0] for log in (late, plain, short)]

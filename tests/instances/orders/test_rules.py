@@ -69,7 +69,9 @@ def test_loads_meet_the_capacities_of_their_name_and_unit(firm, order, vehicle, 
     assert dict(list(pairs)[: request["loads"]]) == expected
 
 
-def test_a_capacity_that_no_demand_matches_is_reported(firm):
+def test_loads_that_only_one_side_states_are_reported(firm):
+    with pytest.warns(UserWarning, match="'demand_2' is not used"):
+        firm("demand_1,demand_2|4,5", "capacity_1|40")
     with pytest.warns(UserWarning, match="'max volume' is not used.*demand_volume"):
         firm("weight|4", "max weight,max volume|40,50")
 
@@ -130,6 +132,11 @@ def test_skills_go_by_name_and_reasons_use_the_names(firm):
 )
 def test_a_vehicle_s_rules_come_from_their_usual_titles(firm, vehicle, options, field, value):
     assert rows(firm(vehicle=vehicle, **options))[1][field] == pytest.approx(value)
+
+
+def test_a_skill_is_the_same_however_its_accents_are_stored(firm):
+    request, van = rows(firm("skills|Ku\u0308hlung", "skills|k\u00fchlung"))
+    assert request["skills"] == van["skills"] != 0
 
 
 def test_a_vehicle_may_drive_by_its_own_matrix(firm):
