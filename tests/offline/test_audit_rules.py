@@ -2,7 +2,6 @@
 
 from math import inf
 
-import numpy as np
 import polars as pl
 import pytest
 
@@ -210,11 +209,7 @@ def test_an_unused_vehicle_takes_no_break_and_returns_only_if_it_always_does(ret
 
 
 def test_a_vehicle_drives_by_its_own_matrix():
-    slow, quick = (matrix_travel([[0, t], [t, 0]], [[0, 2], [2, 0]]) for t in (5, 3))
-    stacked = slow._replace(
-        distance=np.vstack([slow.distance, quick.distance]),
-        duration=np.vstack([slow.duration, quick.duration]),
-    )
+    stacked = matrix_travel([[[0, 5], [5, 0]], [[0, 3], [3, 0]]], [[0, 2], [2, 0]])
     legs = frame([(0, None, 0, 3, 2, "delivery", None, None)])
     for profile, faults in ((0, 1), (1, 0)):
         fleet = make_fleet(1, place=0, profile=profile, returns="never")
