@@ -1,7 +1,6 @@
 """A live day of random events under any rules, which is audited after each of them."""
 
 import numpy as np
-import polars as pl
 
 from anticipo.instances.routing import Problem
 from anticipo.online import routing
@@ -30,8 +29,9 @@ class LiveDay:
         for event in [self.offer, *self.rng.choice(often + rare, events)]:
             self.log.append([event.__name__, self.state.now])
             event()
-            self.check_goods()
-            self.check_the_end_of_the_day()
+            whole_day = routing.begun_legs(routing.finish(self.state))
+            self.check_goods(whole_day)
+            self.check_legs(whole_day)
 
     def new_requests(self):
         """Windows are drawn for the day's start, and moved on to now."""
@@ -139,21 +139,19 @@ class LiveDay:
     def aboard(self):
         return dict(routing.goods_aboard(self.state).select("request", "vehicle").rows())
 
-    def check_goods(self):
+    def check_goods(self, whole_day):
         """Goods are aboard from their pickup or reload on, and never change vehicle."""
         listed, now = routing.goods_aboard(self.state).rows(), self.state.now
         for request, vehicle, since, stranded in listed:
             assert self.carriers.setdefault(request, (vehicle, since)) == (vehicle, since)
             assert since <= now and stranded == (request in self.dropped)
-        end = routing.begun_legs(routing.finish(self.state))
-        loaded = end.filter(pl.col("loaded").is_not_null()).rows_by_key("request", named=True)
+        legs = whole_day.iter_rows(named=True)
+        loaded = {leg["request"]: leg for leg in legs if leg["loaded"] is not None}
         for request, (vehicle, since) in self.carriers.items():
             if request in self.promised:
-                assert [(leg["vehicle"], leg["loaded"]) for leg in loaded[request]] == [
-                    (vehicle, since)
-                ]
+                assert (loaded[request]["vehicle"], loaded[request]["loaded"]) == (vehicle, since)
         started = self.started()
-        in_transit = {r for r, (leg,) in loaded.items() if leg["loaded"] < now < leg["start"]}
+        in_transit = {r for r, leg in loaded.items() if leg["loaded"] < now < leg["start"]}
         picked_up = {leg["request"] for leg in started if self.is_pickup_of_a_pair(leg)}
         ids = [request for request, *_ in listed]
         assert len(ids) == len(set(ids)) and not set(ids) & self.completed()
@@ -165,12 +163,11 @@ class LiveDay:
             since = self.carriers[request][1]
             assert any(leg["pause"] == "reload" and leg["start"] >= since for leg in own)
 
-    def check_the_end_of_the_day(self):
+    def check_legs(self, whole_day):
         fleet = self.fleet.copy()
         fleet["in_service"][sorted(self.broken_down)] = False
         problem = Problem(self.requests, fleet, self.travel)
-        legs = routing.begun_legs(routing.finish(self.state))
-        faults = routing.audit(problem, legs, self.promised, undelivered=self.dropped)
+        faults = routing.audit(problem, whole_day, self.promised, undelivered=self.dropped)
         assert [fault for fault in faults if not self.is_excused(fault)] == []
 
     def is_excused(self, fault):
