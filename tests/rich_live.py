@@ -96,8 +96,8 @@ class LiveDay:
             carried = {r for r, v in self.aboard().items() if v == vehicle} & self.promised
             self.broken_down.add(vehicle)
             disruption = routing.take_out_of_service(self.state, vehicle, budget=TINY)
-            assert carried <= set(disruption.broken)
             self.absorb(disruption)
+            assert carried <= set(disruption.broken) and carried <= set(self.aboard())
 
     def add_vehicle(self):
         vehicle = self.cases.fleet(self.rng, 1).copy()
@@ -161,7 +161,8 @@ class LiveDay:
         for request in picked_up - self.completed() - set(ids):
             own = [leg for leg in started if leg["vehicle"] == self.carriers[request][0]]
             since = self.carriers[request][1]
-            assert any(leg["pause"] == "reload" and leg["start"] >= since for leg in own)
+            reloads = any(leg["pause"] == "reload" and leg["start"] >= since for leg in own)
+            assert reloads or not self.state.fleet["in_service"][self.carriers[request][0]]
 
     def check_legs(self, whole_day):
         fleet = self.fleet.copy()

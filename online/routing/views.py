@@ -7,7 +7,7 @@ import numpy as np
 import polars as pl
 
 from ...kernels.routing.plans import joined
-from ...kernels.routing.records import BREAK
+from ...kernels.routing.records import BREAK, RETURN
 from ...offline.frames import id_column, legs_frame
 from ...strategies.routing.records import BROKEN, CANCELLED, State
 from .motion import play_out
@@ -43,11 +43,15 @@ def begun_legs(state: State) -> pl.DataFrame:
 def goods_aboard(state: State) -> pl.DataFrame:
     """Return the goods that are on a vehicle now: request, vehicle, since, and whether stranded.
 
-    Stranded goods belong to a broken or cancelled request, and will not be delivered.
+    Stranded goods belong to a broken or cancelled request, and will not be delivered. They leave
+    the list at a reload or the return. Goods for the depot are served once collected, and are not
+    listed.
     """
     check_state(state)
     legs = state.legs[(state.legs["start"] > state.now) & ~np.isnan(state.legs["loaded"])]
-    rows = state.aboard[state.aboard["since"] <= state.now].tolist()
+    returns = state.legs[(state.legs["stop"] == RETURN) & (state.legs["start"] <= state.now)]
+    is_out = ~np.isin(state.aboard["vehicle"], returns["vehicle"])
+    rows = state.aboard[(state.aboard["since"] <= state.now) & is_out].tolist()
     rows += legs[["request", "vehicle", "loaded"]].tolist()
     numbers = [row[0] for row in rows]
     return pl.DataFrame(

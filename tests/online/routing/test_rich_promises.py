@@ -122,6 +122,21 @@ def test_goods_for_the_depot_take_room_until_they_are_unloaded():
     assert routing.goods_aboard(routing.advance(state, 25)).rows() == []
 
 
+def test_goods_for_the_depot_leave_the_vehicle_at_the_end_of_its_day():
+    state = routing.finish(routing.cancel(under_way(PAIR, 6), 0, goods="depot", budget=TINY).state)
+    aboard = [routing.goods_aboard(routing.advance(state, now)).height for now in (19, 20)]
+    assert aboard == [1, 0]
+
+
+@pytest.mark.xfail(reason="the way home starts the working time of an unused vehicle")
+def test_an_unused_vehicle_is_not_sent_on_a_day_that_it_cannot_finish():
+    home = {"end_x": 0, "end_y": 0, "depot_x": 0, "depot_y": 0, "closes": 100}
+    limits = {"longest_time": [100, 10], "breaks": [[], [(5, 50, 50)]]}
+    state = routing.start(make_fleet(2, [0, 5], 0, **home, **limits), plane_travel())
+    state, _ = routing.offer(state, make_requests(y=0, **LOAD), budget=TINY)
+    assert stops(routing.advance(state, 9)) == [(0, 0, "delivery", 10, 10)]
+
+
 @pytest.mark.parametrize(("request_", "since"), [(PAIR, 4), (LOAD, 0)])
 def test_a_breakdown_strands_what_is_aboard(request_, since):
     state, broken, _ = routing.take_out_of_service(under_way(request_, 6, 2), 0, budget=TINY)
