@@ -1,4 +1,4 @@
-"""Serving everything with as few vehicles as can be found."""
+"""Serving everything on a tight fleet, and with as few vehicles as can be found."""
 
 import functools
 from collections.abc import Callable
@@ -14,6 +14,7 @@ from ..kernels.routing.searches.squeeze import squeeze
 
 TEMPERATURE = 0.6
 SHARE = 0.6  # of the budget; the rest shortens the routes
+FEW, FITTING_SHARE = 0.1, 0.2  # of the requests, and of the budget
 _SLICE = 500  # iterations between looks at the budget
 
 
@@ -22,6 +23,28 @@ def load_squeeze() -> None:
     """Compile or load the kernel, so that no budget is spent on that."""
     nothing = open_blank(np.zeros(0, REQUEST), np.zeros(0, VEHICLE), plane_travel(), rich=True)
     squeeze(*nothing, 0, TEMPERATURE)
+
+
+def fit_the_last(network: Network, search: Search, share_gone: Callable[[int], float]) -> int:
+    """Try to fit in the few requests that a first plan leaves out. Return the iterations made."""
+    plan, weights = search.best.copy(), network.rules.weights
+    if not 0 < np.count_nonzero(plan["vehicle"] == NONE) <= FEW * len(plan):
+        return 0
+    original, weights[:] = weights.copy(), 1
+    restart(network, search, plan)
+    fits, done = _squeeze(network, search, share_gone, FITTING_SHARE, 0)
+    weights[:] = original
+    restart(network, search, search.best if fits else plan)
+    return done
+
+
+def _squeeze(
+    network: Network, search: Search, share_gone: Callable[[int], float], share: float, done: int
+) -> tuple[bool, int]:
+    fits = False
+    while not fits and share_gone(done) < share:
+        fits, done = squeeze(network, search, _SLICE, TEMPERATURE), done + _SLICE
+    return fits, done
 
 
 def shrink_fleet(network: Network, search: Search, share_gone: Callable[[int], float]) -> int:
@@ -43,9 +66,7 @@ def shrink_fleet(network: Network, search: Search, share_gone: Callable[[int], f
         smallest = np.flatnonzero(sizes)[sizes[sizes > 0].argmin()]
         in_service[smallest], weights[:] = False, wanted
         restart(network, search, plan)
-        fits = False
-        while not fits and share_gone(done) < SHARE:
-            fits, done = squeeze(network, search, _SLICE, TEMPERATURE), done + _SLICE
+        fits, done = _squeeze(network, search, share_gone, SHARE, done)
         if not fits:
             in_service[smallest] = True
             break

@@ -21,7 +21,7 @@ from ..kernels.routing.records import BREAK, NEVER, NONE, RELOAD, RETURN
 from ..kernels.routing.search import Search, insert_unserved
 from ..kernels.routing.timetable import all_legs
 from .audit import costs
-from .fewest import load_squeeze, shrink_fleet
+from .fewest import fit_the_last, load_squeeze, shrink_fleet
 from .frames import legs_frame
 from .homeward import check_homeward
 from .race import race
@@ -109,18 +109,24 @@ def solve(
     check_homeward(problem.fleet, problem.travel)
     rich = vehicles_first or not (is_plain(problem.requests) and is_plain(problem.fleet))
     load_kernels(solver, rich)
-    if vehicles_first:
+    if rich:
         load_squeeze()
 
     began = time.perf_counter()
     network, search = _first_plan(problem, rngs[0], rich)
     spent = 0
+
+    def share_gone(done: int) -> float:
+        return (
+            (time.perf_counter() - began) / seconds
+            if seconds
+            else (spent + done) / (iterations + 1)
+        )
+
+    if rich and len(network.prizes) == 0:
+        spent += fit_the_last(network, search, share_gone)
     if vehicles_first:
-
-        def share_gone(done: int) -> float:
-            return (time.perf_counter() - began) / seconds if seconds else done / max(iterations, 1)
-
-        spent = shrink_fleet(network, search, share_gone)
+        spent += shrink_fleet(network, search, share_gone)
     if seconds is None:
         left = max(iterations - spent, 0)
         run_iterations(solver, network, search, left, progress=progress)

@@ -22,7 +22,7 @@ MAX_REQUESTS = 10_000
 MAX_VEHICLES = 10_000
 # Past this, a sum of times would lose whole units to rounding.
 MAX_VALUE = 1e13
-MAX_PRIORITY = 100
+MAX_PRIORITY = 1_000
 
 _UNLIMITED = ("closes", "capacity", "longest", "most", "reloads", "value", "began", "breaks")
 _PICKUP_TERMS = ("pickup_opens", "pickup_closes", "pickup_service", "longest_ride")
@@ -90,8 +90,6 @@ def _check_ranges(rows: Array, noun: str, last: str) -> None:
         values = rows[name]
         if name[-2:] in ("x", "y", "_x", "_y"):
             absent = rows[name[:-1] + "place"] != NONE
-            if name.startswith("pickup"):
-                absent |= rows["goods"] != PAIR
             valid = (np.abs(values) <= MAX_VALUE) | (absent & np.isnan(values))
             refuse(~valid, noun, name, values, f"must be a number within ±{MAX_VALUE:g}")
         elif _is_unlimited(name):

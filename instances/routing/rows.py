@@ -82,7 +82,7 @@ def make_requests(
         windows, pickup_windows: For each request, a list of up to 4 (opens, closes). An empty
             list leaves it with the one window above.
         skills: For each request, the set of skills that it needs, numbered 0 to 62.
-        priority: From 0 to 100. A greater total is served before a greater number of requests.
+        priority: From 0 to 1,000. A greater total is served before a greater number of requests.
         value: What leaving it unserved costs. A request with a value is not required.
         wait_cost: For each unit of time from `reveal` or `opens`, whichever is later, to service.
         late_cost: For each unit of time by which service starts after `closes`.
@@ -121,8 +121,11 @@ def make_requests(
     )
     as_windows(rows, "", windows)
     as_windows(rows, "pickup_", pickup_windows)
-    paired = (rows["pickup_place"] != NONE) | ~np.isnan(rows["pickup_x"])
-    rows["goods"][paired | ~np.isnan(rows["pickup_y"])] = PAIR
+    paired = (rows["pickup_place"] != NONE) | ~(
+        np.isnan(rows["pickup_x"]) & np.isnan(rows["pickup_y"])
+    )
+    rows["goods"][paired] = PAIR
+    rows["pickup_x"][~paired] = rows["pickup_y"][~paired] = 0.0  # NaN would equal nothing.
     rows["required"] &= rows["value"] == np.inf
     if most_late is None:
         rows["most_late"][rows["late_cost"] > 0] = np.inf

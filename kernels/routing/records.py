@@ -49,8 +49,8 @@ DEFAULT_REQUEST = _default(
     # A request that keeps the defaults from here to `value` is plain.
     ("goods", "i2", ON_BOARD),
     ("pickup_place", "i4", NONE),  # the first stop of a PAIR; the fields above are its second
-    ("pickup_x", "f8", np.nan),
-    ("pickup_y", "f8", np.nan),
+    ("pickup_x", "f8", 0),
+    ("pickup_y", "f8", 0),
     ("pickup_opens", "f8", 0),
     ("pickup_closes", "f8", np.inf),
     ("pickup_service", "f8", 0),

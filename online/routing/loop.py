@@ -13,7 +13,7 @@ from ...strategies.routing.records import State
 from ..names import HINDSIGHT
 from .motion import advance, finish, next_decision, step
 from .offers import offer
-from .policies import Budget, Policy, as_policy, check_budget
+from .policies import Budget, Policy, as_policy, check_budget, in_force
 from .pool import Renewal, refill, renew
 from .results import Run, hindsight_run, online_run
 from .state import check_state, start
@@ -35,11 +35,11 @@ def dispatch(
     first stops, and a second set is solved with those fixed.
     """
     check_state(state)
-    policy = as_policy(policy)
+    policy = in_force(policy, state.requests)
     check_budget(budget)
     if len(state.idle) == 0:
         return state
-    if state.pool.scenarios:
+    if state.pool.scenarios or policy.rollouts:
         state = refill(state, sampler, policy, budget, threads=threads)
         return step(state, policy.strategy(state, state.pool))
     seconds = budget.seconds and budget.seconds / 2

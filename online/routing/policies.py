@@ -3,10 +3,14 @@
 from dataclasses import dataclass
 
 from ...instances.checks import positive_number, real_number, whole_number
+from ...kernels.jit import Array
+from ...kernels.routing.fields import is_plain
+from ...kernels.routing.records import FROM_DEPOT, PAIR
 from ...offline.solvers import Annealing, NearestNeighbor, Solver, check_solver
 from ...strategies.routing import (
     consensus,
     consensus_least_commitment,
+    expectation,
     hedging_least_commitment,
     local_optimization,
     nearest_neighbor,
@@ -34,6 +38,9 @@ class Policy:
     # In this last share of the day, scenarios hold twice the sampled requests. A plan that knows
     # its future would otherwise leave no room for the late ones, which are the hardest to fit.
     closing_rush: float = 0.0
+    rollouts: bool = False  # whether the pool is one of rollouts, in place of scenarios' plans
+    # The policy that takes over once a day has pairs, goods from the depot, or a price on waiting
+    for_goods: "Policy | None" = None
 
     def __post_init__(self) -> None:
         if not callable(self.strategy):
@@ -65,6 +72,7 @@ class Budget:
             positive_number("seconds", self.seconds)
 
 
+_EXPECTATION = Policy("expectation", expectation, rollouts=True)
 POLICIES = {
     "nn": Policy("nearest_neighbor", nearest_neighbor, NearestNeighbor(), anticipates=False),
     "lo": Policy("local_optimization", local_optimization, anticipates=False),
@@ -74,13 +82,23 @@ POLICIES = {
     "c-nn": Policy("consensus_nearest_neighbor", consensus, NearestNeighbor()),
     "r-lc": Policy("regret_least_commitment", regret_least_commitment, regrets=True),
     "h-lc": Policy("hedging_least_commitment", hedging_least_commitment, regrets=True),
-    "best": Policy("best", patient_consensus, closing_rush=0.09),
+    "e": _EXPECTATION,
+    "best": Policy("best", patient_consensus, closing_rush=0.09, for_goods=_EXPECTATION),
 }
 
 
 def as_policy(policy: Policy | str) -> Policy:
     """Return the policy with this short or full name, or the given one."""
     return policy if isinstance(policy, Policy) else look_up(policy, POLICIES)
+
+
+def in_force(policy: Policy | str, requests: Array) -> Policy:
+    """Return the policy that decides on a day that has had these requests."""
+    policy = as_policy(policy)
+    if policy.for_goods is None or is_plain(requests):
+        return policy
+    carried = (requests["goods"] == PAIR) | (requests["goods"] == FROM_DEPOT)
+    return policy.for_goods if (carried | (requests["wait_cost"] > 0)).any() else policy
 
 
 def check_budget(budget: Budget) -> None:

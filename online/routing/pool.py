@@ -17,7 +17,8 @@ from ...offline.solvers import load_kernels
 from ...offline.threads import in_threads, share_of_time, thread_count
 from ...strategies.routing.records import SAMPLED, Pool, Scenario, State
 from .cargo import planning_rows
-from .policies import Budget, Policy, as_policy, check_budget
+from .policies import Budget, Policy, check_budget, in_force
+from .rollouts import fill_by_rollouts
 from .scenarios import Job, Present, Solved, sample_scenario, solve_scenario
 from .state import check_state, draw, frozen_state, renumbered, whole_plan
 
@@ -48,8 +49,11 @@ def refill(
     sampler, the pool is one plan for the open requests.
     """
     check_state(state)
-    policy = as_policy(policy)
+    policy = in_force(policy, state.requests)
     check_budget(budget)
+    check_sampler(sampler)
+    if policy.rollouts and policy.anticipates and sampler:
+        return fill_by_rollouts(state, sampler, policy, budget, thread_count(threads))
     held, iterations = len(state.pool.scenarios), budget.iterations
     requests = len(state.open) + (len(state.pool.scenarios[-1].future) if held else 0)
     wanted = math.ceil(budget.scenarios * min(budget.full_size / max(requests, 1), 1))

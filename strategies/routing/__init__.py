@@ -1,6 +1,7 @@
 """Routing strategies: pure functions from (state, pool) to a decision."""
 
 from .consensus import consensus, consensus_least_commitment, tuple_consensus
+from .expectation import expectation
 from .oblivious import local_optimization, nearest_neighbor
 from .patience import patient_consensus
 from .records import SAMPLED, Decision, Pool, State
@@ -13,6 +14,7 @@ __all__ = [
     "State",
     "consensus",
     "consensus_least_commitment",
+    "expectation",
     "hedging_least_commitment",
     "local_optimization",
     "nearest_neighbor",

@@ -42,6 +42,11 @@ class Pool:
     # Distance added by swapping a request with the first on its vehicle; inf if infeasible.
     swap_costs: Array  # (S, R), or (S, 0) unless the policy asks for regrets
     wait_costs: Array  # (S, V), the least for any sampled request on the vehicle; likewise
+    # A pool of rollouts holds plans without sampled requests, the best first, and `distance` is
+    # each one's mean cost over the futures. For the best plan, it also has:
+    usual_waits: Array = field(default_factory=lambda: np.zeros(0))  # (V,) until when, by habit
+    # What it adds in each future if one vehicle leaves at once instead
+    haste_costs: Array = field(default_factory=lambda: np.zeros((0, 0)))  # (futures, V)
 
 
 @dataclass(frozen=True, eq=False)

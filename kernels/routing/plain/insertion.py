@@ -25,12 +25,15 @@ def fits_route(network: Network, routes: Routes, request: int, vehicle: int) -> 
 
 
 @part
-def fits_in_time(network: Network, stops: Array, request: int, after: int) -> bool:
+def fits_in_time(network: Network, routes: Routes, request: int, vehicle: int, after: int) -> bool:
     """Check that the request and all that follows it would be in time."""
+    stops, dispatch_closes = routes.stops[vehicle], routes.summary[vehicle]["dispatch_closes"]
     node, before, following = network.nodes[request], stops[after], stops[after + 1]
     departure = max(before["earliest_departure"], node["reveal"])
     if network.has_dispatch:
         departure = max(departure, node["dispatch_opens"] + before["elapsed"])
+        if after == 0 and departure > min(node["dispatch_closes"], dispatch_closes) + TOLERANCE:
+            return False
     start = max(departure + drive_time(network, before["node"], request), node["opens"])
     onward = max(start + node["service"], network.nodes[following["node"]]["reveal"])
     arrival = onward + drive_time(network, request, following["node"])
@@ -70,7 +73,7 @@ def cheaper_on_route(
             margin = min(margin, following["latest_start"] - earliest_end)
         if (
             margin >= 0
-            and (not network.timed or fits_in_time(network, stops, request, after))
+            and (not network.timed or fits_in_time(network, routes, request, vehicle, after))
             and floor < cost < best.cost
             and uniform(rng) >= blink
         ):
@@ -85,6 +88,6 @@ def place_at_end(network: Network, routes: Routes, request: int, vehicle: int) -
     fits = (
         network.distance[request, network.end[vehicle]] < np.inf
         and fits_route(network, routes, request, vehicle)
-        and (not network.timed or fits_in_time(network, routes.stops[vehicle], request, last))
+        and (not network.timed or fits_in_time(network, routes, request, vehicle, last))
     )
     return Insertion(0.0, vehicle if fits else NONE, last, NONE)

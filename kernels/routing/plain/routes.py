@@ -67,6 +67,7 @@ def retime_route(network: Network, routes: Routes, vehicle: int) -> bool:
     departure, dispatch_closes = limits["ready"], np.inf
     if network.has_dispatch:
         stops[0]["elapsed"] = 0.0
+        departure = max(departure, network.nodes[stops[1]["node"]]["reveal"])
         for position in range(1, last):
             before, stop = stops[position - 1], stops[position]
             node = network.nodes[stop["node"]]

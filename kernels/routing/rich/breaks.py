@@ -31,6 +31,18 @@ def arrival(limits: Any, free: float, reveal: float, drive: float, first: int, e
     return max(free, reveal) + drive
 
 
+@subroutine
+def departure(limits: Any, free: float, reveal: float, first: int, end: int) -> float:
+    """When a vehicle sets off on such a leg: after the breaks that begin before it could."""
+    leaves = max(free, reveal)
+    for index in range(first, end):
+        start = max(free, limits["breaks"][index, 1])
+        free = start + limits["breaks"][index, 0]
+        if start <= leaves:
+            leaves = max(leaves, free)
+    return leaves
+
+
 @part
 def past_gaps(node: Any, moment: float) -> float:
     """Return the first moment from this one on that lies in no gap between the node's windows."""

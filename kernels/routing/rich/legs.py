@@ -18,7 +18,7 @@ from ..records import (
     RETURN,
     TO_DEPOT,
 )
-from .breaks import arrival
+from .breaks import arrival, departure
 from .network import is_reload, request_of
 from .records import RichRoutes
 from .roads import is_at_work, road
@@ -125,13 +125,8 @@ def _describe(network: Network, routes: RichRoutes, vehicle: int, position: int,
     first, end = origin["breaks"], target["breaks"]
     free = origin["earliest_departure"]
     leg["arrive"] = arrival(limits, free, reveal, leg["driving"], first, end)
-    leg["depart"], leg["start"], leg["breaks"] = max(free, reveal), start_of(target), end - first
-    for index in range(first, end):
-        begins = max(free, limits["breaks"][index, 1])
-        free = begins + limits["breaks"][index, 0]
-        if begins <= leg["depart"]:
-            leg["depart"] = max(leg["depart"], free)
-    leg["start"] = max(leg["start"], leg["arrive"], target["opens"])
+    leg["depart"], leg["breaks"] = departure(limits, free, reveal, first, end), end - first
+    leg["start"] = max(start_of(target), leg["arrive"], target["opens"])
     leg["latest_depart"] = target["latest_start"] - leg["driving"]
 
 

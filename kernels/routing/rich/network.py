@@ -27,7 +27,7 @@ from ..records import (
 )
 
 # In choosing neighbours, the time between two windows' middles counts as this share of driving.
-WINDOW_WEIGHT = 0.1
+WINDOW_WEIGHT = 0.07
 
 CARGO = np.dtype(
     [

@@ -11,7 +11,7 @@ import numpy as np
 from ...jit import Array, part, subroutine
 from ..network import TOLERANCE, Network, request_count
 from ..records import PAIR, WINDOWS
-from .breaks import arrival, past_gaps, place_breaks
+from .breaks import arrival, departure, past_gaps, place_breaks
 from .records import RichRoutes
 from .roads import is_at_work, mark_trips, measure_roads, weigh_loads
 
@@ -55,7 +55,9 @@ def appraise(
 def run_clock(network: Network, stops: Array, route: Any, limits: Any) -> bool:
     """Fill in the departures. Return whether no stop is late."""
     free = stops[0]["earliest_departure"] = stops[0]["opens"]
-    in_time = free <= stops[0]["closes"] + TOLERANCE
+    in_time = stops[0]["closes"] == np.inf or (
+        _sets_off(network, stops, limits, free) <= stops[0]["closes"] + TOLERANCE
+    )
     for position in range(1, route["size"] + 2):
         before, stop = stops[position - 1], stops[position]
         node: Any = network.nodes[stop["node"]]
@@ -71,6 +73,12 @@ def run_clock(network: Network, stops: Array, route: Any, limits: Any) -> bool:
             in_time, route["fault"] = False, min(position, route["size"])
         free = stop["earliest_departure"] = start + stop["service"]
     return in_time
+
+
+@part
+def _sets_off(network: Network, stops: Array, limits: Any, free: float) -> float:
+    reveal = float(network.nodes[stops[1]["node"]]["reveal"])
+    return departure(limits, free, reveal, 0, stops[1]["breaks"])
 
 
 @part
@@ -111,10 +119,11 @@ def _add_time_costs(network: Network, stops: Array, route: Any, limits: Any) -> 
         node = stops[position]["node"]
         if node < request_count(network):
             route["distance"] += delay_cost(network, node, start_of(stops[position]))
-    first = stops[0]["opens"] if limits["began"] == np.inf else limits["ready"]
+    first = limits["ready"]
     if limits["time_cost"] > 0 and limits["began"] == np.inf:
         route["put_off"] = _idle_time_to_save(network, stops, route, limits)
-    route["duration"] = stops[route["size"] + 1]["earliest_departure"] - first - route["put_off"]
+        first = _sets_off(network, stops, limits, stops[0]["opens"] + route["put_off"])
+    route["duration"] = stops[route["size"] + 1]["earliest_departure"] - first
     route["distance"] += limits["time_cost"] * route["duration"]
 
 

@@ -10,7 +10,7 @@ import numpy as np
 from ...jit import Array, allocator, kernel, part, subroutine
 from ...random import below, uniform
 from ..kinds import cheapest_insertion, close_gaps, insert, retract, weight
-from ..network import Network, request_count
+from ..network import Network, forfeit, prize, request_count
 from ..records import NONE
 from ..routes import Insertion
 from ..search import Search, accept, add_pending, cost_change, touch, undo
@@ -56,6 +56,8 @@ def search_discrepancies(
             for branch in best_path[: tally["pending"]]:
                 if branch["vehicle"] != NONE:
                     insert(network, search.routes, branch["request"], _place(branch))
+                else:
+                    tally["forfeits"] += forfeit(network, branch["request"])
             accept(network, search, tally["missing"] + best_path[tally["pending"]]["missing"])
             tally["failures"] = 0
         else:
@@ -82,6 +84,7 @@ def _remove_related(network: Network, search: Search, count: int, determinism: f
     for request in search.pending[: tally["pending"]]:
         if routes.vehicle_of[request] == NONE:
             credit += weight(network, request)
+            tally["forfeits"] -= forfeit(network, request)
         else:
             touch(search, int(routes.vehicle_of[request]))
             routes.vehicle_of[request] = NONE
@@ -123,7 +126,7 @@ def _explore(network: Network, search: Search, path: Array, best_path: Array) ->
         if depth < leaves:
             place = _hardest_request(network, search, path, depth)
             missing += weight(network, branch["request"]) if place.vehicle == NONE else 0
-        lower_bound = (missing, branch["distance"] + (0.0 if place.vehicle == NONE else place.cost))
+        lower_bound = (missing, branch["distance"] + (place.cost if place.cost < np.inf else 0.0))
         branches += 1
         if lower_bound < bound and depth < leaves:
             _descend(network, search, path, depth, place)
@@ -144,6 +147,8 @@ def _hardest_request(network: Network, search: Search, path: Array, depth: int) 
     hardest, worst = depth, Insertion(-np.inf, NONE, 0, NONE)
     for index in range(depth, search.tally[0]["pending"]):
         place = cheapest_insertion(network, search.routes, pending[index], -np.inf, search.rng)
+        if place.cost > prize(network, pending[index]):
+            place = Insertion(prize(network, pending[index]), NONE, 0, NONE)
         if place.cost > worst.cost:
             hardest, worst = index, place
     pending[depth], pending[hardest] = pending[hardest], pending[depth]
@@ -158,6 +163,7 @@ def _descend(network: Network, search: Search, path: Array, depth: int, place: I
     path[depth + 1] = branch
     if place.vehicle == NONE:
         path[depth + 1]["missing"] += weight(network, branch["request"])
+        path[depth + 1]["distance"] += forfeit(network, branch["request"])
     else:
         path[depth + 1]["distance"] += place.cost
         touch(search, place.vehicle)

@@ -7,7 +7,6 @@ import numpy as np
 
 from .....kernels.jit import Array
 from .....kernels.routing.records import BREAKS, LOADS, WINDOWS
-from ...row_checks import MAX_PRIORITY
 from ...travel import MAX_PLACES
 from .entries import ANY_TIME, Entry, Window, check_distinct
 
@@ -119,7 +118,7 @@ def _shipment(shipment: Entry, size: int) -> Order:
 
 def _order(entry: Entry, id_: int | str, *tasks: Step) -> Order:
     skills = frozenset(entry.numbers("skills"))
-    return Order(id_, tasks, skills, entry.whole("priority", 0, MAX_PRIORITY))
+    return Order(id_, tasks, skills, entry.whole("priority", 0, 100))
 
 
 def _task(entry: Entry, kind: str) -> Step:

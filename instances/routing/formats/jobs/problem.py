@@ -10,7 +10,6 @@ from .....kernels.jit import Array
 from .....kernels.routing.records import NONE
 from ...arguments import SKILLS
 from ...problem import Problem
-from ...row_checks import MAX_PRIORITY
 from ...rows import make_fleet, make_requests
 from ...travel import matrix_travel
 from ..skills import skills_for
@@ -106,7 +105,7 @@ def _priorities(orders: list[Order]) -> Array:
     weights = weights if weights.any() else tasks
     if len(set(weights)) <= 1:
         return np.zeros_like(weights)
-    return weights if weights.max() <= MAX_PRIORITY else np.ceil(weights / 2)
+    return weights
 
 
 def _skills(orders: list[Order], vehicles: list[Vehicle]) -> tuple[list[Any], list[Any]]:
