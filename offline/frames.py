@@ -30,7 +30,7 @@ def legs_frame(legs: Array, ids: Sequence[RequestId]) -> pl.DataFrame:
             **{name: legs[name].copy() for name in ("depart", "arrive", "start", "distance")},
             "stop": pl.Series([_STOPS.get(stop) for stop in stops], dtype=pl.String),
             "pause": pl.Series([_PAUSES.get(stop) for stop in stops], dtype=pl.String),
-            "loaded": with_nulls(legs["loaded"]),
+            "loaded": with_nulls(np.where(legs["loaded"] == NONE, np.nan, legs["loaded"])),
         }
     )
 

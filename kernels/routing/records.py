@@ -124,7 +124,7 @@ LEG = np.dtype(
         ("latest_depart", "f8"),  # for the rest of its route to be in time
         ("distance", "f8"),
         ("driving", "f8"),  # time at the wheel
-        ("loaded", "f8"),  # when a delivery's goods came aboard, or NaN
+        ("loaded", "f8"),  # when a delivery's goods came aboard, or NONE
         ("stop", "i4"),  # what it leads to
         ("breaks", "i4"),  # how many it takes on the way
     ],

@@ -14,8 +14,8 @@ class Insertion(NamedTuple):
     cost: float  # added
     vehicle: int  # NONE if there is no place
     after: int  # position
-    # The position that its pickup or a new reload follows, `after + 1` for a reload that follows
-    # the request itself, or NONE.
+    # The position that its pickup or a new reload follows, or NONE. With `after + 1`, a reload
+    # follows a single stop, or comes just before both stops of a pair.
     companion: int
 
 

@@ -89,7 +89,7 @@ class Departures:
         if picks_up:
             self.aboard[number] = leg["vehicle"], leg["start"]
             return request["pickup_service"]
-        leg["loaded"] = self.aboard.pop(number, (NONE, np.nan))[1]
+        leg["loaded"] = self.aboard.pop(number, (NONE, NONE))[1]
         self.status[number], visit["vehicle"] = DISPATCHED, NONE
         take_on(vehicle, request)
         return request["service"]

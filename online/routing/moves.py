@@ -74,6 +74,7 @@ def _is_homing(state: State, moves: Array) -> Array:
     if fleet["trip"].any() and (state.requests["goods"] == FROM_DEPOT).any():
         same_point = (fleet["end_x"] == fleet["depot_x"]) & (fleet["end_y"] == fleet["depot_y"])
         same_point |= np.isnan(fleet["end_x"])
+        same_point &= fleet["trip"] > 0
         homing |= same_point & (fleet["end_place"] == fleet["depot_place"]) & (fleet["reloads"] > 0)
     if homing.any():
         is_away = (moves["stop"] == RETURN) & (moves["distance"] > 0)

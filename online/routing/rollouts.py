@@ -16,7 +16,7 @@ from ...instances.routing.problem import Sampler
 from ...kernels.jit import Array
 from ...kernels.routing.opening import open_search
 from ...kernels.routing.plans import blank_plan, joined, widened
-from ...kernels.routing.records import LEG, NONE, RELOAD
+from ...kernels.routing.records import FROM_DEPOT, LEG, NONE, RELOAD
 from ...kernels.routing.search import insert_unserved, restart
 from ...kernels.routing.searches.rollout import UNDECIDED, Habit, roll_out, vary
 from ...kernels.routing.timetable import first_legs
@@ -84,7 +84,11 @@ def fill_by_rollouts(
     plans = _first_plans(state, policy, budget, network, search, math.ceil(VARIED * count))
     vary(network, search, plans[3:], math.ceil(WALK * budget.iterations), HEAT)
     mean_cost = search.tally[0]["best_distance"] / max(len(numbers), 1)
-    habit = Habit(RESERVE * _typical_allowance(state, drawn), OUTLAY * mean_cost)
+    habit = Habit(
+        RESERVE * _typical_allowance(state, drawn),
+        OUTLAY * mean_cost,
+        any((f["goods"] != FROM_DEPOT).any() for f in drawn),
+    )
     plans = _distinct(plans[(plans["vehicle"] != NONE).all(axis=1)])
     leaves = np.full((len(plans), vehicles), UNDECIDED)
     played = futures.play(plans, leaves, habit, 0, count).mean(axis=0)
@@ -157,7 +161,8 @@ def _usual_waits(state, rows, plan, first, habit, whole) -> Array:
     rate += fleet["time_cost"] * (fleet["began"] < np.inf)
     last_news = max(future["reveal"].max(initial=0.0) for future in whole)
     waits = np.minimum(first["latest_depart"] - habit.reserve, fleet["ready"] + habit.outlay / rate)
-    waits[(first["stop"] == RELOAD) & (first["distance"] > 0)] = 0.0
+    may_wait = np.where(first["stop"] == RELOAD, first["distance"] == 0, habit.on_the_road)
+    waits[~may_wait] = 0.0
     waits = np.minimum(waits, last_news)
     return np.where(waits > state.now + 0.15 * habit.reserve, waits, 0.0)
 

@@ -122,7 +122,7 @@ def _from_version_1(archive: dict[str, Array]) -> dict[str, Array]:
         archive[f"{name}.stop"] = np.where(legs["request"] == NONE, drive, DELIVERY)
         with np.errstate(invalid="ignore"):
             archive[f"{name}.driving"] = np.nan_to_num(legs["arrive"] - legs["depart"])
-        archive[f"{name}.loaded"] = np.full(drive.shape, np.nan)
+        archive[f"{name}.loaded"] = np.full(drive.shape, NONE)
         archive[f"{name}.breaks"] = np.zeros(drive.shape, int)
     return archive | _by_field(added)
 

@@ -35,13 +35,13 @@ def release(state: State, index: int) -> State:
         else:
             status[number] = OPEN
             take_on(vehicle, state.requests[number], -1)
-        if not np.isnan(leg["loaded"]):
+        if leg["loaded"] != NONE:
             aboard = np.append(aboard, np.array([(number, leg["vehicle"], leg["loaded"])], CARRIED))
     leg["request"], leg["start"], leg["stop"], leg["loaded"] = (
         NONE,
         leg["arrive"],
         RELOCATION,
-        np.nan,
+        NONE,
     )
     vehicle["ready"] = max(leg["arrive"], state.now)
     return replace(state, fleet=fleet, status=status, legs=legs, aboard=aboard)

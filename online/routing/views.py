@@ -7,7 +7,7 @@ import numpy as np
 import polars as pl
 
 from ...kernels.routing.plans import joined
-from ...kernels.routing.records import BREAK, RETURN
+from ...kernels.routing.records import BREAK, NONE, RETURN
 from ...offline.frames import id_column, legs_frame
 from ...strategies.routing.records import BROKEN, CANCELLED, State
 from .motion import play_out
@@ -48,7 +48,7 @@ def goods_aboard(state: State) -> pl.DataFrame:
     listed.
     """
     check_state(state)
-    legs = state.legs[(state.legs["start"] > state.now) & ~np.isnan(state.legs["loaded"])]
+    legs = state.legs[(state.legs["start"] > state.now) & (state.legs["loaded"] != NONE)]
     returns = state.legs[(state.legs["stop"] == RETURN) & (state.legs["start"] <= state.now)]
     is_out = ~np.isin(state.aboard["vehicle"], returns["vehicle"])
     rows = state.aboard[(state.aboard["since"] <= state.now) & is_out].tolist()

@@ -33,10 +33,7 @@ def checked_score(problem, rules, vehicles_first=False, **options):
 
 
 def case(seed, rules):
-    """A test's parameters, marked if they meet a fault that the kernels are known to have."""
-    is_known = "release" in rules or {"breaks", "time_cost"} <= rules
-    marks = [pytest.mark.xfail(reason="the time of the first departure")] * is_known
-    return pytest.param(seed, frozenset(rules), id=f"{seed}-{'+'.join(sorted(rules))}", marks=marks)
+    return pytest.param(seed, frozenset(rules), id=f"{seed}-{'+'.join(sorted(rules))}")
 
 
 @functools.cache
@@ -93,20 +90,17 @@ def test_vehicles_first_pays_for_a_smaller_fleet():
     assert costs == [20 + 5 + 5, 20 + 5 + 15]
 
 
-@pytest.mark.xfail(reason="the time of the first departure")
 @pytest.mark.parametrize("goods", ["on-board", "to-depot"])
 def test_no_route_leaves_for_a_request_that_is_revealed_after_its_dispatch_window(goods):
     problem = on_a_line({"x": [5], "reveal": 44, "dispatch_closes": 40, "goods": goods})
     assert solve(problem, iterations=50).unserved == [0]
 
 
-@pytest.mark.xfail(reason="the time of the first departure")
 def test_a_break_before_the_first_departure_is_not_paid_for():
     problem = on_a_line({"x": [5], "reveal": 35}, breaks=[(3, 28, 33)], time_cost=1)
     assert solve(problem, iterations=50).cost == pytest.approx(10 + 10)
 
 
-@pytest.mark.xfail(reason="the paper's search ignores values")
 @pytest.mark.parametrize("solver", SOLVERS)
 def test_a_request_on_the_way_is_served_for_its_value(solver):
     problem = on_a_line({"x": [8, 9], "value": [20, inf], "required": False}, fixed_cost=12)

@@ -2,8 +2,6 @@
 
 from typing import Any
 
-import numpy as np
-
 from ...jit import Array, part, subroutine
 from ..network import Network, drive_time
 from ..records import DELIVERY, NONE, RETURN
@@ -35,7 +33,7 @@ def _describe(network: Network, routes: Routes, vehicle: int, position: int, leg
     leg["vehicle"] = vehicle
     leg["request"] = int(target["node"]) if position < routes.summary[vehicle]["size"] else NONE
     leg["stop"] = RETURN if leg["request"] == NONE else DELIVERY
-    leg["driving"], leg["loaded"], leg["breaks"] = drive, np.nan, 0
+    leg["driving"], leg["loaded"], leg["breaks"] = drive, NONE, 0
     leg["x"], leg["y"], leg["place"] = node["x"], node["y"], node["place"]
     leg["distance"] = origin["leg"]
     leg["depart"] = max(origin["earliest_departure"], node["reveal"])

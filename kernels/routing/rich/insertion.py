@@ -46,7 +46,11 @@ def cheaper_on_route(
         return best
     hunt = Hunt(request, vehicle, floor, blink, rng)
     if goods == PAIR:
-        return cheaper_for_pair(network, routes, hunt, best)
+        best = cheaper_for_pair(network, routes, hunt, best)
+        if network.rules.has_trips and best.vehicle == NONE:  # It may fit once all is unloaded.
+            last = Insertion(0.0, vehicle, route["size"], route["size"] + 1)
+            best = cheaper(network, routes, hunt, last, best)
+        return best
     cargo, last = network.rules.cargo[request], routes.stops[vehicle, route["size"]]
     if goods != ON_BOARD or network.rules.has_trips or has_room(network, last, cargo["change"]):
         best = _cheaper_within_trips(network, routes, hunt, best)
@@ -174,8 +178,9 @@ def place_at_end(network: Network, routes: RichRoutes, request: int, vehicle: in
     """Return the place behind a route's last stop, or on a new trip, if the request fits."""
     last, is_pair = routes.summary[vehicle]["size"], network.nodes[request]["goods"] == PAIR
     if can_take(network, request, vehicle):
-        for attempt in range(is_pair, 1 + (is_pair or network.rules.has_trips)):
-            place = Insertion(0.0, vehicle, last, last if attempt else NONE)
+        for attempt in range(1 + network.rules.has_trips):
+            companion = last + attempt if is_pair else (last if attempt else NONE)
+            place = Insertion(0.0, vehicle, last, companion)
             if try_place(network, routes, request, place) < np.inf:
                 return place
     return Insertion(0.0, NONE, 0, NONE)

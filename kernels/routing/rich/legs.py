@@ -12,6 +12,7 @@ from ..records import (
     DELIVERY,
     FROM_DEPOT,
     NEVER,
+    NONE,
     PAIR,
     PICKUP,
     RELOAD,
@@ -32,7 +33,7 @@ MARGIN = 1e-6  # kept from the last feasible moment, for later checks that round
 def write_legs(network: Network, routes: RichRoutes, vehicle: int, legs: Array) -> int:
     """Write a route's legs, each behind the breaks that it holds, and return their number."""
     _settle(network, routes, vehicle)
-    stops, limits, count, loaded = routes.stops[vehicle], network.fleet[vehicle], 0, np.nan
+    stops, limits, count, loaded = routes.stops[vehicle], network.fleet[vehicle], 0, NONE
     for position in range(routes.summary[vehicle]["size"] + 1):
         origin, target = stops[position], stops[position + 1]
         free = origin["earliest_departure"]
@@ -107,7 +108,7 @@ def _describe(network: Network, routes: RichRoutes, vehicle: int, position: int,
     stops, route, limits = routes.stops[vehicle], routes.summary[vehicle], network.fleet[vehicle]
     origin, target = stops[position], stops[position + 1]
     node, reveal = target["node"], float(network.nodes[target["node"]]["reveal"])
-    leg["vehicle"], leg["request"], leg["loaded"] = vehicle, request_of(network, node), np.nan
+    leg["vehicle"], leg["request"], leg["loaded"] = vehicle, request_of(network, node), NONE
     if position == route["size"]:
         leg["stop"] = RETURN
         if limits["returns"] == NEVER or not (

@@ -1,4 +1,4 @@
-"""Changing rich routes. A reload is a stop like any other, and no trip is ever empty."""
+"""Changing rich routes. A reload is a stop like any other, and none is ever idle."""
 
 import numpy as np
 
@@ -57,6 +57,9 @@ def try_place(network: Network, routes: RichRoutes, request: int, place: Inserti
     """Return what the request would truly add in this place, or inf if a rule would break."""
     stops, route, vehicle = routes.stops[-1], routes.trial[0], place.vehicle
     route["size"] = _write_inserted(network, routes, request, place, stops)
+    size = route["size"]
+    if place.companion != NONE and _drop_idle_reloads(network, stops, size, vehicle) < size:
+        return np.inf
     if not appraise(network, routes, stops, route, vehicle, network.fleet[vehicle]["ready"]):
         return np.inf
     return route["distance"] - routes.summary[vehicle]["distance"]
@@ -68,32 +71,38 @@ def _write_inserted(
 ) -> int:
     """Write the route's nodes with the new ones to `target`, which may be its own row."""
     source, size = routes.stops[place.vehicle], routes.summary[place.vehicle]["size"]
-    first, second, first_after, second_after = request, NONE, place.after, size
-    if place.companion != NONE:
-        other = network.rules.cargo[request]["partner"]
-        other = network.rules.depot[place.vehicle] if other == NONE else other
-        second, second_after = other, place.after
-        if place.companion <= place.after:
-            first, second, first_after = other, first, place.companion
+    after, companion = place.after, place.companion
+    pickup, depot = network.rules.cargo[request]["partner"], network.rules.depot[place.vehicle]
+    behind = min(companion, after) if companion != NONE else size
+    extra = (companion != NONE) + (companion > after and pickup != NONE)
     for position in range(size, 0, -1):
-        shift = (position > first_after) + (position > second_after)
+        shift = (position > after) + extra * (position > behind)
         target[position + shift]["node"] = source[position]["node"]
-    target[first_after + 1]["node"] = first
-    if second != NONE:
-        target[second_after + 2]["node"] = second
-    return size + 1 + (second != NONE)
+    if companion == NONE:
+        target[after + 1]["node"] = request
+    elif companion <= after:
+        target[companion + 1]["node"] = depot if pickup == NONE else pickup
+        target[after + 2]["node"] = request
+    elif pickup == NONE:
+        target[after + 1]["node"], target[after + 2]["node"] = request, depot
+    else:
+        target[after + 1]["node"], target[after + 2]["node"] = depot, pickup
+        target[after + 3]["node"] = request
+    return size + 1 + extra
 
 
 @subroutine
 def retract(network: Network, routes: RichRoutes, request: int, place: Insertion) -> None:
     """Undo the last insertion on a route."""
     stops, route = routes.stops[place.vehicle], routes.summary[place.vehicle]
+    is_pair = network.rules.cargo[request]["partner"] != NONE
+    reload = place.companion + (not (is_pair and place.companion > place.after))
     size = 0
     for position in range(1, route["size"] + 1):
         node = stops[position]["node"]
         stops[size + 1]["node"] = node
-        is_companion = place.companion != NONE and position == place.companion + 1
-        size += not (node == request or is_companion)
+        is_own = request_of(network, node) == request
+        size += not (is_own or (position == reload and is_reload(network, node)))
     routes.vehicle_of[request], route["size"] = NONE, size
     refresh_route(network, routes, place.vehicle)
 
@@ -104,45 +113,35 @@ def close_gaps(network: Network, routes: RichRoutes, vehicle: int) -> bool:
 
     Return whether the route is still feasible.
     """
-    stops, route, before = routes.stops[vehicle], routes.summary[vehicle], routes.stops[-1]
-    size, is_due = 0, False
+    stops, route = routes.stops[vehicle], routes.summary[vehicle]
+    size = 0
     for position in range(1, route["size"] + 1):
         node = stops[position]["node"]
-        if is_reload(network, node):
-            is_due = True
-        elif routes.vehicle_of[request_of(network, node)] == vehicle:
-            before[size + 1]["node"] = network.rules.depot[vehicle]
-            size, is_due = size + 1 + is_due, False
-            before[size]["node"] = node
-    route["size"] = _without_idle_reloads(network, before, size, stops, vehicle)
-    feasible = refresh_route(network, routes, vehicle)
-    if feasible or route["size"] == size:
-        return feasible
-    route["size"] = size  # On some roads, the way by the depot is the quicker.
-    for position in range(1, size + 1):
-        stops[position]["node"] = before[position]["node"]
+        stops[size + 1]["node"] = node
+        size += is_reload(network, node) or routes.vehicle_of[request_of(network, node)] == vehicle
+    route["size"] = _drop_idle_reloads(network, stops, size, vehicle)
     return refresh_route(network, routes, vehicle)
 
 
-@part
-def _without_idle_reloads(
-    network: Network, source: Array, size: int, target: Array, vehicle: int
-) -> int:
-    """Copy nodes, less the reloads that neither load nor unload. Return how many are left."""
+@subroutine
+def _drop_idle_reloads(network: Network, stops: Array, size: int, vehicle: int) -> int:
+    """Keep the reloads that load goods, or that make room for a stop. Return the new size."""
+    if not network.rules.has_trips:
+        return size
     kept, has_collected = 0, _is_any(network.fleet[vehicle]["collected"])
     for position in range(1, size + 1):
-        node = source[position]["node"]
+        node = stops[position]["node"]
         if is_reload(network, node):
-            ahead, is_needed, has_collected = position + 1, has_collected, False
-            while ahead <= size and not (is_needed or is_reload(network, source[ahead]["node"])):
-                is_needed = network.nodes[source[ahead]["node"]]["goods"] == FROM_DEPOT
-                ahead += 1
+            ahead, is_needed = position + 1, False
+            while ahead <= size and not (is_needed or is_reload(network, stops[ahead]["node"])):
+                loads = network.nodes[stops[ahead]["node"]]["goods"] == FROM_DEPOT
+                ahead, is_needed = ahead + 1, loads or has_collected
             if not is_needed:
                 continue
-        if network.rules.has_trips:
-            has_collected |= _is_any(network.rules.cargo[node]["unloaded"])
+            node, has_collected = network.rules.depot[vehicle], False
+        has_collected |= _is_any(network.rules.cargo[node]["unloaded"])
         kept += 1
-        target[kept]["node"] = node
+        stops[kept]["node"] = node
     return kept
 
 

@@ -27,6 +27,7 @@ class Habit(NamedTuple):
 
     reserve: float  # time that it keeps in hand
     outlay: float  # the most that one wait may cost, in its customers' and its driver's time
+    on_the_road: bool  # if not, new requests can only join at the depot, so it waits only there
 
 
 class Clock(NamedTuple):
@@ -81,11 +82,14 @@ def _drive_until(
     while clock.locked[vehicle] < route["size"]:
         position = clock.locked[vehicle] + 1
         stop = stops[position]
-        drive = 0.0 if is_reload(network, stop["node"]) else stops[position - 1]["drive"]
+        loads = is_reload(network, stop["node"])
+        drive = 0.0 if loads else stops[position - 1]["drive"]
         soonest, latest = start_of(stop) - drive, stop["latest_start"] - drive
         if clock.leaves[vehicle] == UNDECIDED:
             affordable = habit.outlay / _cost_of_waiting(network, search, vehicle, position)
-            clock.leaves[vehicle] = min(latest - habit.reserve, soonest + affordable)
+            clock.leaves[vehicle] = min(
+                latest - habit.reserve, soonest + affordable * (loads or habit.on_the_road)
+            )
         leaves = max(min(clock.leaves[vehicle], latest), soonest)
         _hold(network, stops, position, route["size"], min(leaves, now), leaves < now)
         if min(leaves, now) > soonest or leaves < now:

@@ -36,7 +36,6 @@ def test_each_rule_alone_has_a_clean_audit(rule):
     assert run.requests["accepted"].any()
 
 
-@pytest.mark.xfail(reason="a search without goods for the depot drops the reload")
 def test_a_day_goes_on_where_a_plan_takes_a_short_cut_by_the_depot():
     day = Cases(frozenset({"pairs", "returns", "from-depot"}), "broken roads").day(444)
     assert simulate(day, "best", TINY, threads=1).faults == []

@@ -111,7 +111,6 @@ def test_goods_for_the_sender_go_back_to_their_pickup():
     assert stops(state) == [(0, 0, "pickup", 4, 4), (0, 0, "delivery", 4, 16)]
 
 
-@pytest.mark.xfail(reason="no pair is inserted behind a new reload")
 def test_goods_for_the_depot_take_room_until_they_are_unloaded():
     state = under_way(PAIR | {"demand": 1}, 6, capacity=1)
     state = routing.cancel(state, 0, goods="depot", budget=TINY).state
@@ -128,7 +127,6 @@ def test_goods_for_the_depot_leave_the_vehicle_at_the_end_of_its_day():
     assert aboard == [1, 0]
 
 
-@pytest.mark.xfail(reason="the way home starts the working time of an unused vehicle")
 def test_an_unused_vehicle_is_not_sent_on_a_day_that_it_cannot_finish():
     home = {"end_x": 0, "end_y": 0, "depot_x": 0, "depot_y": 0, "closes": 100}
     limits = {"longest_time": [100, 10], "breaks": [[], [(5, 50, 50)]]}
