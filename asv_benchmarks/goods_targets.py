@@ -14,7 +14,7 @@ from scipy import stats
 from anticipo.instances.routing import SameDayModel, read_day, same_day
 from anticipo.online.routing import Budget, simulate
 from anticipo.studies import run_grid, summarize
-from anticipo.studies.designs import QUICK_BUDGET
+from anticipo.studies.experiments.designs import QUICK_BUDGET
 from anticipo.studies.fingerprints import fingerprint, release
 
 from .public_data import DATA, pair_day_files

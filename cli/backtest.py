@@ -13,7 +13,7 @@ from ..online.routing import Budget
 from ..studies import Backtest, plot_backtest
 from ..studies import backtest as replay
 from ..studies.backtests.measures import COST_COLUMNS
-from ..studies.figures import check_figure_path
+from ..studies.plots.figures import check_figure_path
 from .backtest_tables import print_days, print_differences, print_totals
 from .common import AsJson, Seed, Threads, note, print_json, progress_bar
 from .routing_options import DEFAULT, Iterations, Scenarios, Strategies, policies_named

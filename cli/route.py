@@ -9,7 +9,7 @@ from ..instances.routing import CourierModel, Day, courier_day, read_day
 from ..online.routing import Budget, Run, simulate
 from ..studies import plot_runs
 from ..studies.day_measures import has_costs, mean_wait
-from ..studies.figures import check_figure_path
+from ..studies.plots.figures import check_figure_path
 from .common import (
     AsJson,
     Seed,

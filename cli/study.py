@@ -14,8 +14,8 @@ from rich import progress as rich
 
 from ..instances.checks import counted
 from ..studies.cluster import dask_executor
+from ..studies.experiments.ready import STUDIES, design, run_study
 from ..studies.grid import NOT_RUN, Progress
-from ..studies.ready import STUDIES, design, run_study
 from .common import AsJson, Seed, errors, note, numbers_in, print_json, print_table, split_names
 
 _LOG_SECONDS = 15  # between lines of progress, when there is no terminal

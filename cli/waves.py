@@ -12,7 +12,7 @@ from ..online.names import HINDSIGHT
 from ..online.waves import WaveRun, simulate
 from ..online.waves.policies import POLICIES, as_policy
 from ..studies import plot_waves
-from ..studies.figures import check_figure_path
+from ..studies.plots.figures import check_figure_path
 from .common import (
     AsJson,
     Seed,

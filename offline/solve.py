@@ -13,7 +13,7 @@ from ..instances.routing.problem import Problem, RequestId
 from ..kernels.jit import Array
 from ..kernels.random import random_states
 from ..kernels.routing.fields import is_plain
-from ..kernels.routing.moves import PRIZE_MOVES
+from ..kernels.routing.moves import Moves
 from ..kernels.routing.network import Network
 from ..kernels.routing.opening import open_search
 from ..kernels.routing.plans import blank_plan
@@ -38,6 +38,8 @@ from .threads import thread_count
 # Default iterations. One of the paper's explores a whole tree, and can cost a hundred of the other.
 _ITERATIONS = 200_000
 _PAPER_ITERATIONS = 3_000
+# Where values leave many requests unserved, a trial retries more of them.
+_PRIZE_MOVES = Moves(split=0.4, tail_swaps=0.1, most_retried=7, large=120, near=20)
 
 
 @dataclass(frozen=True, eq=False)
@@ -142,7 +144,7 @@ def _first_plan(problem: Problem, rng: Array, rich: bool) -> tuple[Network, Sear
     )
     prizes = np.where(requests["required"], np.inf, requests["value"])
     if (prizes < np.inf).any():
-        network = network._replace(prizes=prizes, moves=PRIZE_MOVES)
+        network = network._replace(prizes=prizes, moves=_PRIZE_MOVES)
     insert_unserved(network, search)
     return network, search
 

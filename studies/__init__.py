@@ -7,8 +7,8 @@ from ..online.routing import Run
 from ..online.waves import WaveRun
 from .backtests.replay import backtest
 from .backtests.results import Backtest
+from .experiments.ready import run_study
 from .grid import Results, run_grid
-from .ready import run_study
 from .summary import summarize
 
 __all__ = [
@@ -33,13 +33,13 @@ def plot_backtest(result: Backtest, path: str | Path, distance_unit: str = "") -
 
 def plot_runs(runs: Sequence[Run], path: str | Path) -> None:
     """Draw each run's routes and timeline, to a file whose suffix gives the format."""
-    from . import day_plot  # Matplotlib is slow to import.
+    from .plots import day_plot  # Matplotlib is slow to import.
 
     day_plot.plot_runs(runs, path)
 
 
 def plot_waves(runs: Sequence[WaveRun], path: str | Path) -> None:
     """Draw each wave's routes for runs of one day, to a file whose suffix gives the format."""
-    from . import wave_plot
+    from .plots import wave_plot
 
     wave_plot.plot_waves(runs, path)

@@ -15,5 +15,5 @@ class Moves(NamedTuple):
 # Tuned, with the constants of strings and insertion orders, on the mean gap over capacitated and
 # time-window sets at 0.01 to 0.3 s. Those of prizes and tail swaps were tuned on dispatch waves.
 USUAL_MOVES = Moves(split=0.6, tail_swaps=0.0, most_retried=3, large=200, near=12)
+# Tuned on the mean gap over pair, trip and fleet problems.
 RICH_MOVES = Moves(split=0.5, tail_swaps=0.1, most_retried=3, large=120, near=20, removed=10.0)
-PRIZE_MOVES = Moves(split=0.4, tail_swaps=0.1, most_retried=7, large=120, near=20)

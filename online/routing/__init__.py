@@ -8,7 +8,7 @@ from .loop import dispatch, simulate
 from .motion import advance, finish, next_decision, step
 from .offers import Answer, ask, offer
 from .policies import Budget, Policy
-from .pool import refill
+from .pools.refill import refill
 from .results import Run
 from .state import start
 from .storage import load_state, save_state

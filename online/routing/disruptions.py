@@ -15,12 +15,12 @@ from ...kernels.routing.records import NONE, PAIR
 from ...kernels.routing.search import restart
 from ...offline.repair import late_vehicles, repair
 from ...strategies.routing.records import BROKEN, CANCELLED, DISPATCHED, OPEN, State
-from .cargo import sent_back, strand
+from .driving.cargo import sent_back, strand
+from .driving.underway import hold_up, legs_underway, recall, release
 from .motion import send_home
 from .offers import Answer
 from .policies import Budget, check_budget
 from .state import changed, check_state, draw, on_call, open_promises, try_change, whole_plan
-from .underway import hold_up, legs_underway, recall, release
 
 
 class Disruption(NamedTuple):

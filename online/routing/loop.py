@@ -14,7 +14,8 @@ from ..names import HINDSIGHT
 from .motion import advance, finish, next_decision, step
 from .offers import offer
 from .policies import Budget, Policy, as_policy, check_budget, in_force
-from .pool import Renewal, refill, renew
+from .pools.refill import Renewal, refill, renew
+from .pools.rollouts import load_rollouts
 from .results import Run, hindsight_run, online_run
 from .state import check_state, start
 
@@ -35,7 +36,7 @@ def dispatch(
     first stops, and a second set is solved with those fixed.
     """
     check_state(state)
-    policy = in_force(policy, state.requests)
+    policy = in_force(policy, state.requests, state.fleet)
     check_budget(budget)
     if len(state.idle) == 0:
         return state
@@ -81,6 +82,8 @@ def simulate(
     policy, requests, ids = as_policy(policy), problem.requests, problem.request_ids
     for rich in {False, not (is_plain(requests) and is_plain(problem.fleet))}:
         load_kernels(policy.solver, rich)
+    if in_force(policy, requests, problem.fleet).rollouts:
+        load_rollouts()
     began = time.perf_counter()
     state = start(problem.fleet, problem.travel, seed=seed)
     arrivals, now = np.unique(requests["reveal"]).tolist()[::-1], state.now

@@ -12,7 +12,7 @@ from ...kernels.routing.records import BREAK, DEFAULT_VEHICLE, LEG, NONE, RELOCA
 from ...offline.homeward import direct_legs
 from ...strategies.routing.ballots import lanes
 from ...strategies.routing.records import OPEN, Decision, Pool, Scenario, State
-from .departures import LOCATION, Departures
+from .driving.departures import LOCATION, Departures
 from .state import changed, check_state, try_change, warm_pool
 
 

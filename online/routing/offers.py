@@ -18,7 +18,7 @@ from ...kernels.routing.searches.nearest import follow_nearest
 from ...offline.repair import keeps_promises, repair
 from ...offline.solvers import NearestNeighbor
 from ...strategies.routing.records import NO_FIT, OPEN, State
-from .cargo import planning_rows
+from .driving.cargo import planning_rows
 from .obstacles import REASONS, obstacle
 from .policies import Budget, Policy, as_policy, check_budget
 from .state import changed, check_state, draw, open_promises, warm_pool, whole_plan, with_moves

@@ -1,6 +1,6 @@
 """Named ways to run a day, and how much they may compute."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from ...instances.checks import positive_number, real_number, whole_number
 from ...kernels.jit import Array
@@ -39,13 +39,15 @@ class Policy:
     # its future would otherwise leave no room for the late ones, which are the hardest to fit.
     closing_rush: float = 0.0
     rollouts: bool = False  # whether the pool is one of rollouts, in place of scenarios' plans
-    # The policy that takes over once a day has pairs, goods from the depot, or a price on waiting
+    # The policy that takes over once a day has pairs, goods from the depot, or a price on time
     for_goods: "Policy | None" = None
 
     def __post_init__(self) -> None:
         if not callable(self.strategy):
             raise ValueError(f"strategy must be a function (state, pool), not {self.strategy!r}")
         check_solver(self.solver)
+        if not isinstance(self.for_goods, Policy | None):
+            raise ValueError(f"for_goods must be a Policy or None, not {self.for_goods!r}")
         real_number("closing_rush", self.closing_rush, 0, 1)
 
 
@@ -92,13 +94,14 @@ def as_policy(policy: Policy | str) -> Policy:
     return policy if isinstance(policy, Policy) else look_up(policy, POLICIES)
 
 
-def in_force(policy: Policy | str, requests: Array) -> Policy:
+def in_force(policy: Policy | str, requests: Array, fleet: Array) -> Policy:
     """Return the policy that decides on a day that has had these requests."""
     policy = as_policy(policy)
-    if policy.for_goods is None or is_plain(requests):
+    if policy.for_goods is None or (is_plain(requests) and is_plain(fleet)):
         return policy
     carried = (requests["goods"] == PAIR) | (requests["goods"] == FROM_DEPOT)
-    return policy.for_goods if (carried | (requests["wait_cost"] > 0)).any() else policy
+    takes_over = carried.any() or requests["wait_cost"].any() or fleet["time_cost"].any()
+    return replace(policy.for_goods, solver=policy.solver) if takes_over else policy
 
 
 def check_budget(budget: Budget) -> None:

@@ -18,8 +18,8 @@ from ...kernels.routing.records import LEG, NONE, REQUEST, Travel
 from ...kernels.routing.search import Search
 from ...offline.homeward import check_homeward, late_home
 from ...strategies.routing.records import Pool, Scenario, State
-from .cargo import planning_rows
-from .moves import plan_moves, take_break
+from .driving.cargo import planning_rows
+from .driving.moves import plan_moves, take_break
 
 _NO_DRAWS = np.zeros(1, np.uint64)  # the random state of a search that is only read
 

@@ -107,6 +107,7 @@ def _from_version_1(archive: dict[str, Array]) -> dict[str, Array]:
         return {key.rpartition(".")[2]: archive[key] for key in own}
 
     added = {"aboard": np.zeros(0, CARRIED), "fleet": upgraded(fields_of("fleet"), DEFAULT_VEHICLE)}
+    added |= {"pool.usual_waits": np.zeros(0), "pool.haste_costs": np.zeros((0, 0))}
     for name in ("requests", "pool.futures"):
         added[name] = upgraded(fields_of(name), DEFAULT_REQUEST)
     for name in ("plan", "pool.plans", "pool.visits"):

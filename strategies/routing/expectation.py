@@ -11,6 +11,10 @@ DOUBT = 1.0  # standard errors by which leaving at once must beat waiting
 def expectation(state: State, pool: Pool) -> Decision:
     """Follow a pool of rollouts. A vehicle waits as usual, unless leaving is clearly cheaper."""
     check_pool(state, pool)
+    if len(pool.usual_waits) == 0 and len(pool.plans) > 1:
+        raise ValueError(
+            "the pool holds no rollouts; refill it with a policy that has rollouts=True"
+        )
     plan, added = pool.plans[pool.distance.argmin()], pool.haste_costs
     if len(added) == 0:
         return Decision(plan, pool.usual_waits if len(pool.usual_waits) else None)

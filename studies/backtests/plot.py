@@ -7,8 +7,8 @@ from typing import Any
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
-from ..charts import strategy_style
-from ..figures import save_figure
+from ..plots.charts import strategy_style
+from ..plots.figures import save_figure
 from .measures import measures_of
 from .results import Backtest
 

@@ -21,7 +21,7 @@ from anticipo.instances.orders import convert_legs, read_orders
 from anticipo.instances.packets import packet_suite
 from anticipo.online import routing
 from anticipo.studies import backtest, run_grid
-from anticipo.studies.ready import design
+from anticipo.studies.experiments.ready import design
 
 TESTS = Path(__file__).parent.parent
 _SMALL = "--scenarios 2 --iterations 2"
@@ -117,7 +117,7 @@ def json_types(value, path="", found=None):
 
 
 def command_types(name):
-    with patch("anticipo.studies.charts.draw_panels"):  # It would take most of the time.
+    with patch("anticipo.studies.plots.charts.draw_panels"):  # It would take most of the time.
         return json_types(printed(COMMANDS[name]))
 
 

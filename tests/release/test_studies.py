@@ -14,7 +14,7 @@ from release.write_files import BUDGET, STUDY
 
 from anticipo.instances.packets import packet_suite
 from anticipo.studies import cells, fingerprints, folders, run_grid, run_study
-from anticipo.studies.ready import design
+from anticipo.studies.experiments.ready import design
 
 FILES = Path(__file__).parent / "0.1.0"
 
@@ -76,7 +76,7 @@ def test_a_finished_study_gives_its_tables_and_plot_again(finished, later_releas
 
 def test_repeating_the_command_prints_the_stored_results(finished, monkeypatch):
     monkeypatch.chdir(finished)
-    monkeypatch.setattr("anticipo.studies.charts.draw_panels", lambda *_: None)
+    monkeypatch.setattr("anticipo.studies.plots.charts.draw_panels", lambda *_: None)
     size = "--levels 0.05 --days 2 --repeats 1 --strategy nn,c --scenarios 3 --iterations 10"
     with pytest.warns(UserWarning, match="stored runs"):
         records = printed(

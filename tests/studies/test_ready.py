@@ -7,7 +7,7 @@ from grid_cases import BUDGET
 
 from anticipo.instances.routing import courier_suite
 from anticipo.studies import run_study
-from anticipo.studies.ready import design
+from anticipo.studies.experiments.ready import design
 
 
 @pytest.fixture

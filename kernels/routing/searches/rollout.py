@@ -139,5 +139,8 @@ def _settle_up(network: Network, search: Search, original: Array) -> tuple[float
         cost += node["wait_cost"] * max(node["reveal"] - max(was["reveal"], was["opens"]), 0.0)
         missed += index < request_count(network) and search.routes.vehicle_of[index] == NONE
         node["reveal"], node["closes"] = was["reveal"], was["closes"]
-        node["dispatch_opens"], node["dispatch_closes"] = 0.0, np.inf
+        node["dispatch_opens"], node["dispatch_closes"] = (
+            was["dispatch_opens"],
+            was["dispatch_closes"],
+        )
     return cost, missed

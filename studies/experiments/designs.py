@@ -9,11 +9,11 @@ from typing import Any, ClassVar, NamedTuple, Protocol
 
 import polars as pl
 
-from ..instances.checks import whole_number
-from ..instances.routing import Day, courier_suite
-from ..instances.routing.generators.seeds import member_seed
-from ..online.routing import Budget
-from .cells import Cell
+from ...instances.checks import whole_number
+from ...instances.routing import Day, courier_suite
+from ...instances.routing.generators.seeds import member_seed
+from ...online.routing import Budget
+from ..cells import Cell
 
 
 class Panel(NamedTuple):

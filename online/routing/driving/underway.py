@@ -4,9 +4,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from ...kernels.jit import Array
-from ...kernels.routing.records import BREAK, NONE, PAIR, PICKUP, RELOCATION, RETURN
-from ...strategies.routing.records import CARRIED, OPEN, State
+from ....kernels.jit import Array
+from ....kernels.routing.records import BREAK, NONE, PAIR, PICKUP, RELOCATION, RETURN
+from ....strategies.routing.records import CARRIED, OPEN, State
 from .cargo import take_on
 from .departures import place_vehicle
 

@@ -8,19 +8,19 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...instances.routing.problem import Sampler, check_sampler
-from ...kernels.jit import Array
-from ...kernels.routing.fields import is_plain
-from ...kernels.routing.plans import blank_plan
-from ...kernels.routing.records import LEG, NONE, REQUEST
-from ...offline.solvers import load_kernels
-from ...offline.threads import in_threads, share_of_time, thread_count
-from ...strategies.routing.records import SAMPLED, Pool, Scenario, State
-from .cargo import planning_rows
-from .policies import Budget, Policy, check_budget, in_force
+from ....instances.routing.problem import Sampler, check_sampler
+from ....kernels.jit import Array
+from ....kernels.routing.fields import is_plain
+from ....kernels.routing.plans import blank_plan
+from ....kernels.routing.records import LEG, NONE, REQUEST
+from ....offline.solvers import load_kernels
+from ....offline.threads import in_threads, share_of_time, thread_count
+from ....strategies.routing.records import SAMPLED, Pool, Scenario, State
+from ..driving.cargo import planning_rows
+from ..policies import Budget, Policy, check_budget, in_force
+from ..state import check_state, draw, frozen_state, renumbered, whole_plan
 from .rollouts import fill_by_rollouts
 from .scenarios import Job, Present, Solved, sample_scenario, solve_scenario
-from .state import check_state, draw, frozen_state, renumbered, whole_plan
 
 _NO_FUTURE = Scenario(np.zeros(0, REQUEST), blank_plan(0))
 _NEW_EFFORT = 3  # a new scenario starts cold, so it gets this many times the iterations
@@ -49,7 +49,7 @@ def refill(
     sampler, the pool is one plan for the open requests.
     """
     check_state(state)
-    policy = in_force(policy, state.requests)
+    policy = in_force(policy, state.requests, state.fleet)
     check_budget(budget)
     check_sampler(sampler)
     if policy.rollouts and policy.anticipates and sampler:

@@ -7,7 +7,7 @@ import numpy as np
 from matplotlib import colormaps
 from matplotlib.figure import Figure
 
-from ..online.waves import WaveRun
+from ...online.waves import WaveRun
 from .figures import save_figure
 
 _COLOURS = [colormaps["tab10"](n) for n in range(10) if n != 7]  # The grey is for held requests.

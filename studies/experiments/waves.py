@@ -7,17 +7,17 @@ from typing import Any, ClassVar
 
 import polars as pl
 
-from ..instances.checks import positive_number, whole_number
-from ..instances.routing import read_problem
-from ..instances.waves import WaveDay, competition_day
-from ..online import waves
-from ..online.names import HINDSIGHT
-from ..online.waves.decision import load_wave_kernels
-from ..online.waves.policies import as_policy
-from .cells import Cell, Row
-from .compiling import compile_once
+from ...instances.checks import positive_number, whole_number
+from ...instances.routing import read_problem
+from ...instances.waves import WaveDay, competition_day
+from ...online import waves
+from ...online.names import HINDSIGHT
+from ...online.waves.decision import load_wave_kernels
+from ...online.waves.policies import as_policy
+from ..cells import Cell, Row
+from ..compiling import compile_once
+from ..summary import summarize
 from .designs import Panel, public_folder, run_seeds
-from .summary import summarize
 
 _PUBLISHED = ("winner", "icd", "greedy")
 

@@ -5,19 +5,19 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...instances.files.documents import at
-from ...instances.routing.problem import Sampler, check_requests_fit
-from ...instances.routing.row_checks import refuse
-from ...kernels.jit import Array
-from ...kernels.routing.opening import open_search
-from ...kernels.routing.plans import blank_plan, joined, scenario_rows
-from ...kernels.routing.records import LEG, NONE, Travel
-from ...kernels.routing.search import insert_unserved, restart
-from ...kernels.routing.searches.regret import swap_costs
-from ...kernels.routing.timetable import first_legs
-from ...offline.solvers import NearestNeighbor, run_iterations, run_until
-from ...strategies.routing.records import Scenario, State
-from .policies import Policy
+from ....instances.files.documents import at
+from ....instances.routing.problem import Sampler, check_requests_fit
+from ....instances.routing.row_checks import refuse
+from ....kernels.jit import Array
+from ....kernels.routing.opening import open_search
+from ....kernels.routing.plans import blank_plan, joined, scenario_rows
+from ....kernels.routing.records import LEG, NONE, Travel
+from ....kernels.routing.search import insert_unserved, restart
+from ....kernels.routing.searches.regret import swap_costs
+from ....kernels.routing.timetable import first_legs
+from ....offline.solvers import NearestNeighbor, run_iterations, run_until
+from ....strategies.routing.records import Scenario, State
+from ..policies import Policy
 
 _NO_COSTS = np.zeros(0)
 

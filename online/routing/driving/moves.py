@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from ...instances.routing.row_checks import MAX_VALUE
-from ...kernels.jit import Array
-from ...kernels.routing.network import Network
-from ...kernels.routing.records import (
+from ....instances.routing.row_checks import MAX_VALUE
+from ....kernels.jit import Array
+from ....kernels.routing.network import Network
+from ....kernels.routing.records import (
     BREAK,
     FROM_DEPOT,
     LEG,
@@ -15,9 +15,9 @@ from ...kernels.routing.records import (
     RELOCATION,
     RETURN,
 )
-from ...kernels.routing.search import Search
-from ...kernels.routing.timetable import first_legs
-from ...strategies.routing.records import State
+from ....kernels.routing.search import Search
+from ....kernels.routing.timetable import first_legs
+from ....strategies.routing.records import State
 
 _SHORTEST_WAIT = 1e-5  # on rich routes, whose last moments are known only about so well
 

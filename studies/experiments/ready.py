@@ -5,13 +5,13 @@ from dataclasses import fields
 from pathlib import Path
 from typing import Any
 
+from ..folders import save_table
+from ..grid import Progress, Results, run_cells
+from ..summary import summarize
 from .designs import Study
 from .dynamism import Dynamism
-from .folders import save_table
-from .grid import Progress, Results, run_cells
 from .packet_loss import PacketLoss
 from .robustness import Robustness
-from .summary import summarize
 from .time_windows import TimeWindows
 from .waves import WaveCases
 
@@ -43,7 +43,7 @@ def run_study(
         executor, workers, progress: As for `run_grid`.
         options: Such as `days=5` or `budget=Budget(8, 150)`. docs/studies.md lists them.
     """
-    from .charts import draw_panels  # Matplotlib is slow to import.
+    from ..plots.charts import draw_panels  # Matplotlib is slow to import.
 
     study = design(name, quick, **options)
     runs = run_cells(list(study.cells(seed)), folder, executor, workers, progress)

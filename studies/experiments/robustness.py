@@ -6,11 +6,11 @@ from typing import Any, ClassVar, cast
 
 import polars as pl
 
-from ..instances.checks import real_number
-from ..instances.routing import CourierModel, Day
-from .cells import AnyStrategy, Cell, make_cell
+from ...instances.checks import real_number
+from ...instances.routing import CourierModel, Day
+from ..cells import AnyStrategy, Cell, make_cell
+from ..summary import summarize
 from .designs import QUICK_BUDGET, Panel, RoutingOptions, courier_days, run_seeds
-from .summary import summarize
 
 
 @dataclass(frozen=True)

@@ -8,7 +8,7 @@ import polars as pl
 from matplotlib import colormaps
 from matplotlib.figure import Figure
 
-from .designs import Panel
+from ..experiments.designs import Panel
 from .figures import save_figure
 
 _MARKERS = "osD^vP<>X*"

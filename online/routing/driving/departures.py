@@ -4,10 +4,10 @@ from typing import Any
 
 import numpy as np
 
-from ...kernels.jit import Array
-from ...kernels.routing.fields import is_plain
-from ...kernels.routing.plans import joined
-from ...kernels.routing.records import (
+from ....kernels.jit import Array
+from ....kernels.routing.fields import is_plain
+from ....kernels.routing.plans import joined
+from ....kernels.routing.records import (
     BREAK,
     DELIVERY,
     FROM_DEPOT,
@@ -20,7 +20,7 @@ from ...kernels.routing.records import (
     RETURN,
     TRIP,
 )
-from ...strategies.routing.records import CARRIED, DISPATCHED, OPEN, State
+from ....strategies.routing.records import CARRIED, DISPATCHED, OPEN, State
 from .cargo import collect, take_on
 from .moves import break_leg, take_break
 

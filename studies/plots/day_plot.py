@@ -12,9 +12,9 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
-from ..kernels.routing.records import ON_BOARD, PAIR
-from ..online.routing import Run
-from .day_measures import has_costs
+from ...kernels.routing.records import ON_BOARD, PAIR
+from ...online.routing import Run
+from ..day_measures import has_costs
 from .figures import save_figure
 
 _COLOURS = [colormaps["tab20"](index) for index in (*range(0, 20, 2), *range(1, 20, 2))]

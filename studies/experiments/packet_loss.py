@@ -6,11 +6,11 @@ from typing import Any, ClassVar
 
 import polars as pl
 
-from ..instances.packets import packet_suite
-from ..online.packets.names import HINDSIGHT, STRATEGIES
-from .cells import AnyStrategy, Cell, make_cell
+from ...instances.packets import packet_suite
+from ...online.packets.names import HINDSIGHT, STRATEGIES
+from ..cells import AnyStrategy, Cell, make_cell
+from ..summary import summarize
 from .designs import Panel, run_seeds
-from .summary import summarize
 
 
 @dataclass(frozen=True)

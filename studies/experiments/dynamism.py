@@ -6,13 +6,13 @@ from typing import Any, ClassVar
 
 import polars as pl
 
-from ..instances.checks import whole_number
-from ..instances.routing.generators.suites import LEVELS
-from ..online.routing import Budget
-from ..online.routing.policies import as_policy, check_budget
-from .cells import AnyStrategy, Cell, make_cell
+from ...instances.checks import whole_number
+from ...instances.routing.generators.suites import LEVELS
+from ...online.routing import Budget
+from ...online.routing.policies import as_policy, check_budget
+from ..cells import AnyStrategy, Cell, make_cell
+from ..summary import summarize
 from .designs import QUICK_BUDGET, Panel, RoutingOptions, courier_days, run_seeds
-from .summary import summarize
 
 # C(NN) with as many more scenarios as it takes to cost about as much time as C.
 _MANY = "consensus_nearest_neighbor_many"

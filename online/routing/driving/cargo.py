@@ -5,10 +5,10 @@ from typing import Any
 
 import numpy as np
 
-from ...kernels.jit import Array
-from ...kernels.routing.fields import loads, set_loads
-from ...kernels.routing.records import ABOARD, ON_BOARD, PAIR, TO_DEPOT
-from ...strategies.routing.records import State
+from ....kernels.jit import Array
+from ....kernels.routing.fields import loads, set_loads
+from ....kernels.routing.records import ABOARD, ON_BOARD, PAIR, TO_DEPOT
+from ....strategies.routing.records import State
 
 
 def planning_rows(state: State, numbers: Array) -> Array:

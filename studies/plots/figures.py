@@ -3,7 +3,7 @@
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from ..instances.files.atomic import atomic_write, check_destination
+from ...instances.files.atomic import atomic_write, check_destination
 
 if TYPE_CHECKING:  # Matplotlib is slow to import.
     from matplotlib.figure import Figure

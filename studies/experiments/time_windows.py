@@ -7,12 +7,12 @@ from typing import Any, ClassVar
 
 import polars as pl
 
-from ..instances.checks import whole_number
-from ..instances.routing import read_day
-from ..instances.routing.generators.recipes import CLASSES
-from .cells import AnyStrategy, Cell, make_cell
+from ...instances.checks import whole_number
+from ...instances.routing import read_day
+from ...instances.routing.generators.recipes import CLASSES
+from ..cells import AnyStrategy, Cell, make_cell
+from ..summary import summarize
 from .designs import QUICK_BUDGET, Panel, RoutingOptions, public_folder, run_seeds
-from .summary import summarize
 
 _BASELINE = "published_msa_consensus"  # the best of the published algorithms
 

@@ -1,0 +1,3 @@
+"""Pictures of days and of results."""
+
+__all__: list[str] = []
