@@ -1,7 +1,7 @@
 """Serving everything on a tight fleet, and with as few vehicles as can be found."""
 
 import functools
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 
 import numpy as np
 
@@ -32,17 +32,35 @@ def fit_the_last(network: Network, search: Search, share_gone: Callable[[int], f
         return 0
     original, weights[:] = weights.copy(), 1
     restart(network, search, plan)
-    fits, done = _squeeze(network, search, share_gone, FITTING_SHARE, 0)
+    views = network, _by_demand(network)
+    fits, done = _squeeze(views, search, share_gone, FITTING_SHARE, 0)
     weights[:] = original
     restart(network, search, search.best if fits else plan)
     return done
 
 
+def _by_demand(network: Network) -> Network:
+    """Return a view in which requests of like size are neighbours, to pack large ones anew."""
+    count, width = network.neighbours.shape
+    order = np.argsort(-network.nodes["demand"][:count], kind="stable")
+    ranks = np.arange(count)[:, None]
+    around = np.clip(ranks - width // 2, 0, count - width) + np.arange(width)
+    around = np.take_along_axis(around, np.abs(around - ranks).argsort(kind="stable"), axis=1)
+    neighbours = np.empty_like(network.neighbours)
+    neighbours[order] = order[around]
+    return network._replace(neighbours=neighbours)
+
+
 def _squeeze(
-    network: Network, search: Search, share_gone: Callable[[int], float], share: float, done: int
+    views: Sequence[Network],
+    search: Search,
+    share_gone: Callable[[int], float],
+    share: float,
+    done: int,
 ) -> tuple[bool, int]:
     fits = False
     while not fits and share_gone(done) < share:
+        network = views[done // _SLICE % len(views)]
         fits, done = squeeze(network, search, _SLICE, TEMPERATURE), done + _SLICE
     return fits, done
 
@@ -66,7 +84,7 @@ def shrink_fleet(network: Network, search: Search, share_gone: Callable[[int], f
         smallest = np.flatnonzero(sizes)[sizes[sizes > 0].argmin()]
         in_service[smallest], weights[:] = False, wanted
         restart(network, search, plan)
-        fits, done = _squeeze(network, search, share_gone, SHARE, done)
+        fits, done = _squeeze([network], search, share_gone, SHARE, done)
         if not fits:
             in_service[smallest] = True
             break

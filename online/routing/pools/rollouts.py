@@ -28,13 +28,11 @@ from ..state import draw, frozen_state, renumbered, whole_plan
 from .futures import Futures
 from .scenarios import sample_scenario
 
-AHEAD, FEWEST, MOST = 0.4, 10, 24  # requests in a future: for each open one, and within these
+AHEAD, FEWEST, MOST = 0.4, 12, 24  # requests in a future: for each open one, and within these
 WEIGHT = 5  # for `Budget.full_size`, an open request takes as long as so many in a scenario
 VARIED = 0.4  # plans that are varied, for each future
-HEAT, WALK = 0.5, 0.15  # of the walk that varies one: its temperature, and share of the iterations
-# A rollout only inserts, where the real day will also rearrange, so it overstates what the future
-TRUST = 0.7  # adds to a plan's cost: this share of that counts
-RESERVE = 0.07  # of the time that a typical request allows, which a waiting vehicle keeps in hand
+HEAT, WALK = 1.0, 0.15  # of the walk that varies one: its temperature, and share of the iterations
+RESERVE = 0.05  # of the time that a typical request allows, which a waiting vehicle keeps in hand
 SHORTEST_WAIT = 0.25  # of that reserve, since every wait ends in another decision
 OUTLAY = 0.3  # of a request's mean cost, which one wait may cost
 STAGES = 0.2, 0.55, 0.85  # shares of a time budget, by which drawing and each of two plays end
@@ -69,8 +67,7 @@ def fill_by_rollouts(
     plans = _candidates(state, policy, budget, network, search, math.ceil(VARIED * len(drawn)))
     own_costs, first = _read_plans(network, search, plans)
     habit = _habit(state, drawn, own_costs.min() / max(len(numbers), 1))
-    played = futures.play(plans, np.full(first.shape, UNDECIDED), habit, rated_by).mean(axis=0)
-    expected = own_costs + TRUST * (played - own_costs)
+    expected = futures.play(plans, np.full(first.shape, UNDECIDED), habit, rated_by).mean(axis=0)
     kept = expected.argsort(kind="stable")[: len(drawn)]
     plans, first = plans[kept], renumbered(first[kept], numbers)
 
