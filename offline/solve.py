@@ -13,7 +13,7 @@ from ..instances.routing.problem import Problem, RequestId
 from ..kernels.jit import Array
 from ..kernels.random import random_states
 from ..kernels.routing.fields import is_plain
-from ..kernels.routing.moves import Moves
+from ..kernels.routing.moves import RICH_MOVES, Moves
 from ..kernels.routing.network import Network
 from ..kernels.routing.opening import open_search
 from ..kernels.routing.plans import blank_plan
@@ -38,6 +38,9 @@ from .threads import thread_count
 # Default iterations. One of the paper's explores a whole tree, and can cost a hundred of the other.
 _ITERATIONS = 200_000
 _PAPER_ITERATIONS = 3_000
+# Rich routes are harder to rearrange, so a long search starts hotter and swaps more tails.
+_RICH_SEARCH = Annealing(start_temperature=2.5)
+_RICH_MOVES = RICH_MOVES._replace(tail_swaps=0.35, removed=12.0)
 # Where values leave many requests unserved, a trial retries more of them.
 _PRIZE_MOVES = Moves(split=0.4, tail_swaps=0.1, most_retried=7, large=120, near=20)
 
@@ -110,6 +113,8 @@ def solve(
     check_solver(solver)
     check_homeward(problem.fleet, problem.travel)
     rich = vehicles_first or not (is_plain(problem.requests) and is_plain(problem.fleet))
+    if rich and solver == Annealing():
+        solver = _RICH_SEARCH
     load_kernels(solver, rich)
     if rich:
         load_squeeze()
@@ -145,6 +150,8 @@ def _first_plan(problem: Problem, rng: Array, rich: bool) -> tuple[Network, Sear
     prizes = np.where(requests["required"], np.inf, requests["value"])
     if (prizes < np.inf).any():
         network = network._replace(prizes=prizes, moves=_PRIZE_MOVES)
+    elif rich:
+        network = network._replace(moves=_RICH_MOVES)
     insert_unserved(network, search)
     return network, search
 

@@ -5,6 +5,7 @@ import sys
 from anticipo.kernels.cache import cache_folder
 
 SCRIPT = """
+from rich_cases import KINDS as RICH_KINDS, Cases, mix
 from routing_cases import KINDS, TINY, random_day, random_wave_day
 from anticipo.instances.routing import CourierModel, courier_day
 from anticipo.online import waves
@@ -19,6 +20,13 @@ for day in days:
 for count, kind in [(1, "plane"), (2, "roads"), (25, "broken roads"), (150, "roads")]:
     for policy in ("c", "best", "hindsight"):
         assert not waves.simulate(random_wave_day(0, kind, count), policy, iterations=2000).faults
+for seed in range(30):
+    cases = Cases(frozenset(mix(seed, without=["release"])), RICH_KINDS[seed % 5])
+    day = cases.day(seed)
+    for policy in ("nn", "r-lc", "e"):
+        assert not simulate(day, policy, TINY).faults
+    solve(day.problem, iterations=600, vehicles_first=True)
+    solve(day.problem, iterations=30, solver=PaperSearch(attempts=5))
 crowded = courier_day(CourierModel(customers=300, vehicles=30, capacity=7)).problem
 print(len(solve(crowded, iterations=3000).unserved) - len(crowded.requests))
 """
