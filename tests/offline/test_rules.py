@@ -4,6 +4,7 @@ import functools
 from dataclasses import replace
 from math import inf
 
+import numpy as np
 import pytest
 
 from anticipo.instances.routing import Problem, make_fleet, make_requests, plane_travel
@@ -105,3 +106,14 @@ def test_a_break_before_the_first_departure_is_not_paid_for():
 def test_a_request_on_the_way_is_served_for_its_value(solver):
     problem = on_a_line({"x": [8, 9], "value": [20, inf], "required": False}, fixed_cost=12)
     assert solve(problem, iterations=200, solver=solver).cost == 12 + 18
+
+
+def test_a_tight_fleet_is_packed_where_greed_leaves_a_request_out():
+    # Far apart, ten pairs of loads fill ten vans exactly, and in no other way.
+    rng = np.random.default_rng(5)
+    halves = 501 + 7 * np.arange(10)
+    demand = rng.permutation(np.concatenate([halves, 1000 - halves]))
+    requests = make_requests(*rng.uniform(-50, 50, (2, 20)), demand=demand)
+    problem = Problem(requests, make_fleet(10, 0, 0, capacity=1000, fixed_cost=1), plane_travel())
+    assert solve(problem, iterations=0).unserved
+    assert solve(problem, iterations=20_000).unserved == []

@@ -3,8 +3,8 @@ import pytest
 
 from anticipo.instances.routing import Day, Problem, make_fleet, make_requests, plane_travel
 from anticipo.online.routing import simulate
-from anticipo.studies import day_plot
 from anticipo.studies.day_measures import mean_wait
+from anticipo.studies.plots import day_plot
 
 
 def run_of(requests, fleet):

@@ -183,3 +183,25 @@ def test_calls_work_after_a_fork():
     )
     child.start()
     assert results.get(timeout=60) == expected
+
+
+def test_the_next_moves_hold_a_leg_that_has_just_begun():
+    state = dispatch(promised([10, 20], vehicles=2, closes=[10, 60]), None, "lo")
+    assert next_moves(state)["vehicle", "request", "depart"].rows() == [(0, "a", 0), (1, None, 100)]
+    assert next_moves(advance(state, 1))["request"].to_list() == ["b", None]
+
+
+@pytest.mark.parametrize(("by", "late"), [(0, []), (20, [0])])
+def test_a_vehicle_on_its_way_home_can_be_delayed(by, late):
+    state, broken, late_vehicles = delay(advance(promised([10], closes=10), 95), 0, by)
+    assert (broken, late_vehicles) == ([], late)
+    assert begun_legs(state)["arrive"].to_list() == [10, 100 + by]
+    with pytest.raises(ValueError, match="has ended its day"):
+        delay(advance(state, 130), 0, 1)
+
+
+def test_equal_rows_and_legs_compare_equal():
+    one, other = (finish(promised([10, 20])) for _ in range(2))
+    assert all(
+        np.array_equal(getattr(one, n), getattr(other, n)) for n in ("requests", "legs", "fleet")
+    )
