@@ -127,7 +127,7 @@ def solve(
         return (
             (time.perf_counter() - began) / seconds
             if seconds
-            else (spent + done) / (iterations + 1)
+            else (spent + done + 1) / (iterations + 1)
         )
 
     if rich and len(network.prizes) == 0:

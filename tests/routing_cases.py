@@ -77,7 +77,8 @@ def route_length(problem, vehicle, route):
     """The distance of one route on matrices, or inf if it breaks a limit."""
     limits, travel, stops = problem.fleet[vehicle], problem.travel, problem.requests[list(route)]
     clock = max([limits["ready"], *stops["dispatch_opens"]])
-    sound = (clock <= stops["dispatch_closes"]).all() and stops["demand"].sum() <= limits[
+    sets_off = max([clock, *stops["reveal"][:1]])
+    sound = (sets_off <= stops["dispatch_closes"]).all() and stops["demand"].sum() <= limits[
         "capacity"
     ]
     here, length = limits["place"], 0.0

@@ -75,7 +75,12 @@ def test_the_live_page_goes_from_a_csv_to_a_loop_in_under_30_lines(tmp_path):
 
 @pytest.mark.parametrize(
     ("page", "expected"),
-    [("README.md", "hindsight"), ("docs/routing.md", "[[0, 1]]"), ("docs/waves.md", "held")],
+    [
+        ("README.md", "hindsight"),
+        ("docs/routing.md", "[[0, 1]]"),
+        ("docs/model.md", "None"),
+        ("docs/waves.md", "held"),
+    ],
 )
 def test_a_page_s_examples_run(page, expected, tmp_path):
     assert expected in run_page(page, tmp_path)[1]

@@ -27,12 +27,14 @@ def fits_route(network: Network, routes: Routes, request: int, vehicle: int) -> 
 @part
 def fits_in_time(network: Network, routes: Routes, request: int, vehicle: int, after: int) -> bool:
     """Check that the request and all that follows it would be in time."""
-    stops, dispatch_closes = routes.stops[vehicle], routes.summary[vehicle]["dispatch_closes"]
+    stops = routes.stops[vehicle]
     node, before, following = network.nodes[request], stops[after], stops[after + 1]
     departure = max(before["earliest_departure"], node["reveal"])
     if network.has_dispatch:
         departure = max(departure, node["dispatch_opens"] + before["elapsed"])
-        if after == 0 and departure > min(node["dispatch_closes"], dispatch_closes) + TOLERANCE:
+        first = network.nodes[stops[1]["node"]] if after else node
+        closes = min(node["dispatch_closes"], routes.summary[vehicle]["dispatch_closes"])
+        if first["reveal"] > closes + TOLERANCE:
             return False
     start = max(departure + drive_time(network, before["node"], request), node["opens"])
     onward = max(start + node["service"], network.nodes[following["node"]]["reveal"])

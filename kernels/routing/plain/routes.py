@@ -67,7 +67,6 @@ def retime_route(network: Network, routes: Routes, vehicle: int) -> bool:
     departure, dispatch_closes = limits["ready"], np.inf
     if network.has_dispatch:
         stops[0]["elapsed"] = 0.0
-        departure = max(departure, network.nodes[stops[1]["node"]]["reveal"])
         for position in range(1, last):
             before, stop = stops[position - 1], stops[position]
             node = network.nodes[stop["node"]]
@@ -79,7 +78,8 @@ def retime_route(network: Network, routes: Routes, vehicle: int) -> bool:
     stops[last]["latest_start"] = limits["closes"]
     _pull_latest_starts(network, stops, last - 1)
     in_time = _push_departures(network, stops, 1, last)
-    return in_time and departure <= dispatch_closes + TOLERANCE
+    sets_off = max(departure, network.nodes[stops[1]["node"]]["reveal"])
+    return in_time and sets_off <= dispatch_closes + TOLERANCE
 
 
 @part

@@ -2,10 +2,11 @@ import os
 import subprocess
 import sys
 
+import pytest
+
 from anticipo.kernels.cache import cache_folder
 
 SCRIPT = """
-from rich_cases import KINDS as RICH_KINDS, Cases, mix
 from routing_cases import KINDS, TINY, random_day, random_wave_day
 from anticipo.instances.routing import CourierModel, courier_day
 from anticipo.online import waves
@@ -20,27 +21,45 @@ for day in days:
 for count, kind in [(1, "plane"), (2, "roads"), (25, "broken roads"), (150, "roads")]:
     for policy in ("c", "best", "hindsight"):
         assert not waves.simulate(random_wave_day(0, kind, count), policy, iterations=2000).faults
+crowded = courier_day(CourierModel(customers=300, vehicles=30, capacity=7)).problem
+print(len(solve(crowded, iterations=3000).unserved) - len(crowded.requests))
+"""
+RICH_SCRIPT = """
+from rich_cases import KINDS, Cases, mix
+from routing_cases import TINY
+from anticipo.online.routing import PaperSearch, simulate, solve
+
 for seed in range(30):
-    cases = Cases(frozenset(mix(seed, without=["release"])), RICH_KINDS[seed % 5])
+    cases = Cases(frozenset(mix(seed, without=["release"])), KINDS[seed % 5])
     day = cases.day(seed)
     for policy in ("nn", "r-lc", "e"):
         assert not simulate(day, policy, TINY).faults
     solve(day.problem, iterations=600, vehicles_first=True)
     solve(day.problem, iterations=30, solver=PaperSearch(attempts=5))
-crowded = courier_day(CourierModel(customers=300, vehicles=30, capacity=7)).problem
-print(len(solve(crowded, iterations=3000).unserved) - len(crowded.requests))
+print(seed)
 """
 
 
-def test_kernels_stay_within_their_arrays(root):
+def run_checked(root, script, level):
     cache = str(cache_folder() / "bounds")
-    settings = {"NUMBA_BOUNDSCHECK": "1", "NUMBA_OPT": "0", "NUMBA_CACHE_DIR": cache}
+    settings = {"NUMBA_BOUNDSCHECK": "1", "NUMBA_OPT": level, "NUMBA_CACHE_DIR": cache}
     done = subprocess.run(
-        [sys.executable, "-c", SCRIPT],
+        [sys.executable, "-c", script],
         cwd=root / "tests",
         env=os.environ | settings,
         capture_output=True,
         text=True,
     )
     assert done.returncode == 0, done.stderr
-    assert int(done.stdout) == -30 * 7
+    return int(done.stdout)
+
+
+def test_plain_kernels_stay_within_their_arrays(root):
+    assert run_checked(root, SCRIPT, "0") == -30 * 7
+
+
+@pytest.mark.skipif(
+    "ANTICIPO_SLOW" not in os.environ, reason="compiles for minutes; set ANTICIPO_SLOW"
+)
+def test_rich_kernels_stay_within_their_arrays(root):
+    assert run_checked(root, RICH_SCRIPT, "1") == 29

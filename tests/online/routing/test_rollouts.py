@@ -54,8 +54,8 @@ def test_of_two_equal_plans_it_takes_the_one_that_ends_near_the_future():
 
 def about_to_be_joined(wait_cost):
     """A load for 30 waits at the depot. One for 31 comes at 10, and would save a second trip."""
-    goods = {"goods": "from-depot", "wait_cost": wait_cost}
-    return opened(make_requests([30], 0, **goods), reload=5), certain(x=[31], reveal=10, **goods)
+    first = make_requests([30], 0, goods="from-depot", wait_cost=wait_cost)
+    return opened(first, reload=5), certain(x=[31], reveal=10, goods="from-depot")
 
 
 @pytest.mark.parametrize(("wait_cost", "loads_at"), [(0, 10), (0.01, 10), (100, 0)])
