@@ -117,7 +117,10 @@ def _hold(
     stop = stops[position]
     if not is_reload(network, stop["node"]):
         node = network.nodes[stop["node"]]
-        node["reveal"] = max(node["reveal"], until)
+        if node["goods"] == FROM_DEPOT:  # A later reveal would hold its loading back too.
+            node["opens"] = max(node["opens"], until + stops[position - 1]["drive"])
+        else:
+            node["reveal"] = max(node["reveal"], until)
         if is_locked:
             node["closes"] = max(until + stops[position - 1]["drive"], start_of(stop)) + _LEEWAY
         return
@@ -136,9 +139,10 @@ def _settle_up(network: Network, search: Search, original: Array) -> tuple[float
     cost, missed = total_distance(search.routes), 0.0
     for index in range(len(original)):
         node, was = network.nodes[index], original[index]
-        cost += node["wait_cost"] * max(node["reveal"] - max(was["reveal"], was["opens"]), 0.0)
+        held = max(node["reveal"], node["opens"]) - max(was["reveal"], was["opens"])
+        cost += node["wait_cost"] * held
         missed += index < request_count(network) and search.routes.vehicle_of[index] == NONE
-        node["reveal"], node["closes"] = was["reveal"], was["closes"]
+        node["reveal"], node["opens"], node["closes"] = was["reveal"], was["opens"], was["closes"]
         node["dispatch_opens"], node["dispatch_closes"] = (
             was["dispatch_opens"],
             was["dispatch_closes"],
