@@ -56,7 +56,7 @@ class _CompileNotice(event.Listener):
     def on_start(self, event: event.Event) -> None:
         if not self.said:
             self.said = True
-            note("Compiling the kernels. This happens once, and takes up to a minute.")
+            note("Compiling the kernels. This happens once, and takes a minute or two.")
         if threading.current_thread() is threading.main_thread():
             self.handlers.append(signal.signal(signal.SIGINT, signal.SIG_DFL))
 

@@ -8,10 +8,12 @@ from ..jit import Array
 from .records import DEFAULT_REQUEST, DEFAULT_VEHICLE, REQUEST, VEHICLE
 
 
-def _rule_bytes(default: Array, first: str, beyond: str | None) -> tuple[slice, Array]:
+def _rule_bytes(default: Array, first: str, beyond: str | None) -> tuple[np.dtype, bytes]:
+    """Return a type that shows a run of fields as plain bytes, and the default's."""
     offsets: Any = default.dtype.fields
-    span = slice(offsets[first][1], offsets[beyond][1] if beyond else None)
-    return span, default.view(np.uint8)[span]
+    begin, end = offsets[first][1], offsets[beyond][1] if beyond else default.itemsize
+    layout: Any = {"names": ["rules"], "formats": [f"V{end - begin}"], "offsets": [begin]}
+    return np.dtype(layout | {"itemsize": default.itemsize}), default.tobytes()[begin:end]
 
 
 _RULES = {
@@ -22,8 +24,8 @@ _RULES = {
 
 def is_plain(rows: Array) -> bool:
     """Whether requests or vehicles (n,) use none of the rules that need the rich kernels."""
-    span, default = _RULES[rows.itemsize]
-    return rows[:, None].view(np.uint8)[:, span].tobytes() == default.tobytes() * len(rows)
+    as_bytes, default = _RULES[rows.itemsize]
+    return rows.view(as_bytes)["rules"].tobytes() == default * len(rows)
 
 
 def loads(rows: Array | np.void, name: str) -> Array:
