@@ -45,8 +45,8 @@ def refill(
 ) -> State:
     """Bring the pool up to date: replace its oldest scenarios, and repair and improve every plan.
 
-    With `Budget(seconds=...)` it takes that long, which suits the time between events. Without a
-    sampler, the pool is one plan for the open requests.
+    With `Budget(seconds=...)` it takes that long, which suits the time between events; a pool of
+    rollouts may end sooner. Without a sampler, the pool is one plan for the open requests.
     """
     check_state(state)
     policy = in_force(policy, state.requests, state.fleet)
