@@ -5,7 +5,7 @@ Shapes: R requests offered so far, V vehicles, S scenarios.
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -50,6 +50,25 @@ class Pool:
 
 
 @dataclass(frozen=True, eq=False)
+class Tracking:
+    """What a state keeps when durations may differ from the plan.
+
+    The state's `travel` and `fleet` are then those to plan with: at the pace that is expected, and
+    with limits that keep a margin, or that allow for lateness which cannot be avoided.
+    """
+
+    timing: Any  # a `Timing`
+    awaits_reports: bool  # whether a vehicle stays busy until it is reported free
+    speed: float  # of the travel as it was given
+    fleet: Array  # (V,) VEHICLE, with the limits that were given
+    service_pace: float  # multiplies the service times to plan with
+    margin: float  # kept before the deadline of a request that is in no plan yet
+    shifts: Array  # (up to R, 3) of each request's `closes`, `pickup_closes` and `longest_ride`
+    tried: Array  # (V + up to R,) how short of time each was when a repair last failed it
+    progress: Array  # (up to all begun legs,) what was expected and reported of each
+
+
+@dataclass(frozen=True, eq=False)
 class State:
     """All that is known at one moment of a day. It holds no request that is not yet revealed."""
 
@@ -68,6 +87,7 @@ class State:
     seed: int
     draws: int  # how many calls have drawn random numbers; with `seed`, it keys the next
     aboard: Array = field(default_factory=lambda: np.zeros(0, CARRIED))  # (any,) CARRIED
+    tracking: Tracking | None = None  # None while everything takes as long as planned
 
     @property
     def open(self) -> Array:
