@@ -3,6 +3,7 @@
 from pathlib import Path
 from typing import Annotated
 
+import polars as pl
 import typer
 
 from ..instances.routing import CourierModel, Day, courier_day, read_day
@@ -40,7 +41,7 @@ def route(
     file: Annotated[
         Path | None,
         typer.Argument(
-            help="A day file, a time-window day or an Rnd8 day.", show_default="a courier day"
+            help="A day file, or a time-window, Rnd8 or Vienna day.", show_default="a courier day"
         ),
     ] = None,
     strategy: Strategies = "nn,lo,best,hindsight",
@@ -50,6 +51,16 @@ def route(
     customers: Annotated[int | None, _courier("Expected customers.", 160)] = None,
     vehicles: Annotated[
         int | None, typer.Option(help="In the fleet.", show_default="the file's, or 4")
+    ] = None,
+    network: Annotated[
+        Path | None,
+        typer.Option(help="The folder of a Vienna day's streets.", show_default="the file's own"),
+    ] = None,
+    arrivals: Annotated[
+        str | None,
+        typer.Option(
+            help="A Vienna day's rate and kind, such as 0.4-UTI.", show_default="from its name"
+        ),
     ] = None,
     scenarios: Scenarios = DEFAULT.scenarios,
     iterations: Iterations = DEFAULT.iterations,
@@ -63,7 +74,7 @@ def route(
 ) -> None:
     """Play a day on which requests keep coming in, and compare strategies."""
     policies, budget = policies_named(strategy, search), Budget(scenarios, iterations)
-    day = _day(file, seed, vehicles, dynamism=dynamism, customers=customers)
+    day = _day(file, seed, vehicles, network, arrivals, dynamism=dynamism, customers=customers)
     if plot:
         check_figure_path(plot)
     if not as_json:
@@ -83,25 +94,37 @@ def route(
     report_faults(runs)
 
 
-def _day(file: Path | None, seed: int, vehicles: int | None, **options: float | None) -> Day:
+def _day(
+    file: Path | None,
+    seed: int,
+    vehicles: int | None,
+    network: Path | None,
+    arrivals: str | None,
+    **options: float | None,
+) -> Day:
     given = {name: value for name, value in options.items() if value is not None}
     if file is None:
+        if network is not None or arrivals is not None:
+            raise ValueError("--network and --arrivals need the file of a Vienna day")
         given |= {} if vehicles is None else {"vehicles": vehicles}
         return courier_day(CourierModel(**given), seed)  # pyright: ignore[reportArgumentType]
     if given:
         raise ValueError(
             f"--{next(iter(given))} shapes a drawn day, and cannot be used with a file"
         )
-    return read_day(file, vehicles=vehicles)
+    return read_day(file, vehicles=vehicles, network=network, arrivals=arrivals)
 
 
 def _record(run: Run) -> dict[str, object]:
+    legs = run.legs
+    if streets := run.problem.travel.streets:
+        legs = legs.with_columns(place=pl.Series(streets.ids).gather(legs["place"]))
     return run.summary.row(0, named=True) | {
         "rejected": run.rejected,
         "faults": run.faults,
         "mean_wait": mean_wait(run),
         "costs": run.costs,
-        "legs": run.legs.to_dicts(),
+        "legs": legs.to_dicts(),
     }
 
 

@@ -37,7 +37,9 @@ def test_imports_point_one_way_and_never_to_a_peer():
             if isinstance(node, ast.ImportFrom) and node.level == len(path.parts):
                 assert node.module.split(".")[0] in MAY_IMPORT[path.parts[0]], path
             elif isinstance(node, ast.Import | ast.ImportFrom):
-                assert not re.search(r"scipy|pyvrp|ortools|vroom|anticipo", ast.unparse(node)), path
+                assert not re.search(r"pyvrp|ortools|vroom|anticipo", ast.unparse(node)), path
+                if "scipy" in ast.unparse(node):  # for streets alone, and only once they are used
+                    assert path.parent.name == "streets" and node.col_offset > 0, path
 
 
 def test_docstring_examples_give_what_they_show():

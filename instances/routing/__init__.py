@@ -9,8 +9,12 @@ from .generators.courier import CourierModel, courier_day
 from .generators.pairs import PairModel, pair_day
 from .generators.same_day import SameDayModel, same_day
 from .generators.suites import courier_suite, time_window_suite
+from .generators.vienna import ViennaModel, vienna_day
 from .problem import Day, Problem, Sampler
 from .rows import make_fleet, make_requests
+from .streets.folders import read_network
+from .streets.places import street_places
+from .streets.tables import street_travel
 from .travel import matrix_travel, plane_travel, sphere_travel
 
 __all__ = [
@@ -20,6 +24,7 @@ __all__ = [
     "Problem",
     "SameDayModel",
     "Sampler",
+    "ViennaModel",
     "VroomFile",
     "courier_day",
     "courier_suite",
@@ -29,11 +34,15 @@ __all__ = [
     "pair_day",
     "plane_travel",
     "read_day",
+    "read_network",
     "read_problem",
     "read_routes",
     "same_day",
     "sphere_travel",
+    "street_places",
+    "street_travel",
     "time_window_suite",
+    "vienna_day",
     "write_day",
     "write_hindsight",
 ]

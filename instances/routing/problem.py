@@ -10,9 +10,9 @@ import numpy as np
 
 from ...kernels.jit import Array
 from ...kernels.routing.fields import loads
-from ...kernels.routing.records import ALWAYS, MATRIX, NONE, PAIR, Travel
+from ...kernels.routing.records import ALWAYS, MATRIX, NONE, PAIR, STREETS, Travel
 from .row_checks import MAX_REQUESTS, check_fleet, check_requests, refuse
-from .travel import check_locations, check_travel, profile_count
+from .travel import check_locations, check_travel, minutes_between, profile_count
 
 RequestId = int | str
 
@@ -70,9 +70,9 @@ def check_fleet_travel(fleet: Array, travel: Travel) -> Array:
     profiles, profile = profile_count(travel), fleet["profile"]
     unknown = (profile < 0) | (profile >= profiles)
     refuse(unknown, "vehicle", "profile", profile, f"the travel has profiles 0 to {profiles - 1}")
-    if travel.kind == MATRIX:
-        rows = profile * travel.duration.shape[1] + fleet["place"]
-        cut_off = np.isinf(travel.duration[rows, fleet["end_place"]]) & (fleet["returns"] == ALWAYS)
+    if travel.kind in (MATRIX, STREETS):
+        way_home = minutes_between(travel, fleet["place"], fleet["end_place"], profile)
+        cut_off = np.isinf(way_home) & (fleet["returns"] == ALWAYS)
         refuse(cut_off, "vehicle", "end_place", fleet["end_place"], "no road leads there")
     return fleet
 

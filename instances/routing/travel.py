@@ -1,13 +1,16 @@
-"""The three ways to say how far apart places are."""
+"""Travel in straight lines, along great circles or by matrices, and the checks of any travel."""
+
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from ...kernels.arrays import frozen
 from ...kernels.jit import Array
-from ...kernels.routing.records import MATRIX, NONE, PLANE, SPHERE, Travel
+from ...kernels.routing.records import MATRIX, NONE, PLANE, SPHERE, STREETS, Travel
 from ..checks import positive_number
 from .row_checks import MAX_VALUE, refuse
+from .streets.graph import Streets
 
 MAX_PLACES = 20_000
 # What tools that lack infinity write for "no road": -1, nines, or the ends of 32-bit integers.
@@ -66,16 +69,20 @@ def matrix_travel(duration: ArrayLike, distance: ArrayLike | None = None) -> Tra
 
 
 def check_travel(travel: Travel) -> None:
-    """Raise a ValueError unless `travel` has the form that the three makers give it."""
+    """Raise a ValueError unless `travel` has the form that its makers give it."""
     if not (
         isinstance(travel, Travel)
-        and travel.kind in (PLANE, SPHERE, MATRIX)
+        and travel.kind in (PLANE, SPHERE, MATRIX, STREETS)
+        and isinstance(travel.streets, Streets) == (travel.kind == STREETS)
+        and len(travel.rows) == 0
         and travel.speed > 0
         and travel.distance.shape == travel.duration.shape
         and travel.distance.ndim == 2
         and len(travel.distance) == profile_count(travel) * travel.distance.shape[1]
     ):
-        raise ValueError("travel must be made by plane_travel, sphere_travel or matrix_travel")
+        raise ValueError(
+            "travel must be made by plane_travel, sphere_travel, matrix_travel or street_travel"
+        )
 
 
 def profile_count(travel: Travel) -> int:
@@ -83,15 +90,25 @@ def profile_count(travel: Travel) -> int:
     return max(len(travel.distance) // max(travel.distance.shape[1], 1), 1)
 
 
+def minutes_between(travel: Travel, origin: Array, target: Array, profile: Any = 0) -> Array:
+    """Return the times between places that broadcast, by matrices or on streets."""
+    if travel.kind == MATRIX:
+        return travel.duration[profile * travel.duration.shape[1] + origin, target]
+    _, duration, rows = travel.streets.among(np.append(origin, target))
+    return duration[rows[origin], rows[target]] / travel.speed
+
+
 def check_locations(
     travel: Travel, rows: Array, noun: str, prefix: str = "", among: Array | bool = True
 ) -> None:
     """Raise a ValueError unless `travel` can find each of the requests or vehicles."""
     x, y, place = (rows[prefix + name] for name in ("x", "y", "place"))
-    if travel.kind == MATRIX:
-        count = travel.distance.shape[1]
-        outside = ((place < 0) | (place >= count)) & among
-        refuse(outside, noun, prefix + "place", place, f"the matrix has rows 0 to {count - 1}")
+    if travel.kind in (MATRIX, STREETS):
+        count = travel.distance.shape[1] if travel.kind == MATRIX else len(travel.streets.ids)
+        rule = f"the matrix has rows 0 to {count - 1}"
+        if travel.kind == STREETS:
+            rule = f"the streets have places 0 to {count - 1}, which street_places finds"
+        refuse(((place < 0) | (place >= count)) & among, noun, prefix + "place", place, rule)
         return
     refuse((place != NONE) & np.isnan(x + y), noun, prefix + "place", place, "there is no matrix")
     if travel.kind == SPHERE:

@@ -11,6 +11,7 @@ from .records import EARTH_RADIUS, MATRIX, NONE, PLANE, REQUEST, Travel
 
 NEIGHBOURS = 48  # enough to reach the three or four routes that one removal touches
 TOLERANCE = 1e-8  # lets a sum of rounded times or loads meet its limit exactly
+_BAND = 128  # rows that are transposed together, as their cache lines fit the nearest cache
 
 
 class Network(NamedTuple):
@@ -41,10 +42,10 @@ def build_network(requests: Array, fleet: Array, travel: Travel) -> Network:
     """Lay out the nodes and measure the travel between them."""
     nodes, start, end = _lay_out_nodes(requests, fleet)
     if travel.kind == MATRIX:
-        distance = duration = _gather(nodes, fleet, travel.distance)
+        distance = duration = _gather(nodes, fleet, travel.distance, travel.rows)
         distance_to = _transposed(distance)
         if travel.duration.ctypes.data != travel.distance.ctypes.data:
-            duration = _gather(nodes, fleet, travel.duration)
+            duration = _gather(nodes, fleet, travel.duration, travel.rows)
     else:
         distance = distance_to = duration = _measure(nodes, travel.kind == PLANE)
 
@@ -135,28 +136,54 @@ def _node_at(nodes: Array, first: int, count: int, x: float, y: float, place: in
 
 
 @allocator
-def _gather(nodes: Array, fleet: Array, matrix: Array) -> Array:
+def _gather(nodes: Array, fleet: Array, matrix: Array, rows: Array) -> Array:
     profiles = 1
     for vehicle in fleet:
         profiles = max(profiles, vehicle["profile"] + 1)
-    picked, places = np.empty((profiles * len(nodes), len(nodes))), np.empty(len(nodes), np.int32)
+    picked, places = np.empty((profiles * len(nodes), len(nodes))), np.empty(len(nodes), np.uint32)
     for index in range(len(nodes)):
-        places[index] = nodes[index]["place"]
-    for row in range(len(picked)):
-        line = matrix[row // len(nodes) * matrix.shape[1] + places[row % len(nodes)]]
-        for column in range(len(nodes)):
-            picked[row, column] = line[places[column]]
+        place = nodes[index]["place"]  # The rich node that is nowhere may have no row.
+        places[index] = max(rows[place] if len(rows) else place, 0)
+    order = _ascending(places, matrix.shape[1])  # Memory is read fastest from front to back.
+    sorted_places = np.empty(len(nodes), np.uint32)
+    for index in range(len(nodes)):
+        sorted_places[index] = places[order[index]]
+    for profile in range(profiles):
+        for row in order:
+            line = matrix[profile * matrix.shape[1] + places[row]]
+            into = picked[profile * len(nodes) + row]
+            for index in range(len(nodes)):
+                into[order[index]] = line[sorted_places[index]]
     return picked
+
+
+@allocator
+def _ascending(values: Array, bound: int) -> Array:
+    """Return the order that sorts values below `bound`, nearly: by counting them into bins."""
+    begins, order = np.zeros(len(values) + 1, np.int64), np.empty(len(values), np.uint32)
+    for value in values:
+        begins[value * len(values) // bound + 1] += 1
+    for index in range(len(values)):
+        begins[index + 1] += begins[index]
+    for index, value in enumerate(values):
+        order[begins[value * len(values) // bound]] = index
+        begins[value * len(values) // bound] += 1
+    return order
 
 
 @allocator
 def _transposed(matrix: Array) -> Array:
     """Return each profile's transpose: the matrix itself if symmetric, which spares the cache."""
     flipped, symmetric, size = np.empty(matrix.shape), True, matrix.shape[1]
+    for top in range(0, len(matrix), max(size, 1)):
+        for first in range(0, size, _BAND):
+            band = matrix[top + first : top + min(first + _BAND, size)]
+            for node in range(size):
+                into = flipped[top + node, first:]
+                for column in range(len(band)):
+                    into[column] = band[column, node]
     for row in range(len(matrix)):
-        node = row % size
-        for column in range(size):
-            flipped[row, column] = matrix[row - node + column, node]
+        for column in range(size * symmetric):
             symmetric &= flipped[row, column] == matrix[row, column]
     return matrix if symmetric else flipped
 

@@ -7,7 +7,7 @@ from .fields import is_plain
 from .network import Network, build_network
 from .plain.routes import empty_routes
 from .plans import blank_plan
-from .records import DEFAULT_REQUEST, VEHICLE, Travel
+from .records import DEFAULT_REQUEST, MATRIX, PAIR, STREETS, VEHICLE, Travel
 from .rich.network import build_rich_network
 from .rich.routes import empty_rich_routes
 from .search import Search, new_search
@@ -17,6 +17,8 @@ def open_search(
     requests: Array, fleet: Array, travel: Travel, plan: Array, rng: Array, rich: bool = False
 ) -> tuple[Network, Search]:
     """Set up a search that starts from what still fits of `plan`."""
+    if travel.kind == STREETS:
+        travel = _as_matrices(requests, fleet, travel)
     if not rich and is_plain(requests) and is_plain(fleet):
         return _open_plain(requests, fleet, travel, plan, rng)
     words = fleet[:, None].view(np.int64)
@@ -37,6 +39,16 @@ def distances_among(locations: Array, travel: Travel) -> Array:
     for name in ("x", "y", "place"):
         rows[name] = locations[name]
     return open_blank(rows, np.zeros(0, VEHICLE), travel)[0].distance
+
+
+def _as_matrices(requests: Array, fleet: Array, travel: Travel) -> Travel:
+    """Return travel by matrices that hold every place of these requests and vehicles."""
+    stops = requests["place"], requests["pickup_place"][requests["goods"] == PAIR]
+    places = np.concatenate([*stops, fleet["place"], fleet["end_place"], fleet["depot_place"]])
+    distance, duration, rows = travel.streets.among(places)
+    return travel._replace(
+        kind=MATRIX, distance=distance, duration=duration, rows=rows, streets=None
+    )
 
 
 @kernel

@@ -42,7 +42,7 @@ DEFAULT_REQUEST = _default(
     ("demand", "f8", 0),
     ("dispatch_opens", "f8", 0),  # its route leaves, or its goods are loaded, within this window
     ("dispatch_closes", "f8", np.inf),
-    ("place", "i4", NONE),  # row of the travel matrices
+    ("place", "i4", NONE),  # row of the travel matrices, or of the streets' nodes
     ("pinned", "i4", NONE),  # the only vehicle that may serve it
     ("required", "?", True),  # served before any number of optional requests
     ("loads", "i1", 1),  # how many dimensions its demand was given in
@@ -131,22 +131,27 @@ LEG = np.dtype(
     align=True,
 )
 
-PLANE, SPHERE, MATRIX = range(3)
+PLANE, SPHERE, MATRIX, STREETS = range(4)
 EARTH_RADIUS = 6371.0088  # mean, in km
 
 
 class Travel(NamedTuple):
-    """How far apart places are. Made by `plane_travel`, `sphere_travel` or `matrix_travel`."""
+    """How far apart places are. Made by `plane_travel`, `matrix_travel` and their like.
 
-    kind: int  # PLANE, SPHERE or MATRIX
-    speed: float  # distance per unit of time; unused with matrices
+    Kernels never see STREETS: a search opens on the matrices among the places that it needs.
+    """
+
+    kind: int  # PLANE, SPHERE, MATRIX or STREETS
+    speed: float  # distance per unit of time; 1 where times are given
     distance: Array  # (profiles * places, places), inf where there is no road; or (0, 0)
     duration: Array  # likewise
+    rows: Array = frozen(np.zeros(0, np.int32))  # of the matrices, by place; or (0,) if the same
+    streets: Any = None  # of STREETS: the graph, whose `among(places)` gives the three above
 
     def __reduce__(self) -> tuple[Any, ...]:
         return _unpickle_travel, tuple(self)
 
 
-def _unpickle_travel(kind: int, speed: float, distance: Array, duration: Array) -> Travel:
+def _unpickle_travel(*fields: Any) -> Travel:
     # A pickle may drop the read-only flag, and Numba would compile again for the writable type.
-    return Travel(kind, speed, frozen(distance), frozen(duration))
+    return Travel._make(frozen(f) if isinstance(f, np.ndarray) else f for f in Travel(*fields))

@@ -9,11 +9,12 @@ from typing import Any, NamedTuple
 import polars as pl
 
 from ...instances.routing.problem import Problem
+from .streets import quickest_paths
 
 SLACK = 1e-6
 ON_BOARD, FROM_DEPOT, TO_DEPOT, PAIR = range(4)  # kinds of goods
 ALWAYS, IF_USED, NEVER = range(3)  # when a vehicle returns
-_PLANE, _SPHERE = 0, 1  # kinds of travel
+_PLANE, _SPHERE, _STREETS = 0, 1, 3  # kinds of travel
 _EARTH_RADIUS = 6371.0088
 
 Location = tuple[float, float, int]  # x, y, matrix row
@@ -163,6 +164,9 @@ def road(travel: Any, vehicle: Row, origin: Location, target: Location) -> tuple
         shrink = math.cos(math.radians(origin[1])) * math.cos(math.radians(target[1]))
         across, along = (math.sin(math.radians(angle) / 2) ** 2 for angle in (east, north))
         distance = 2 * _EARTH_RADIUS * math.asin(math.sqrt(min(along + shrink * across, 1.0)))
+    elif travel.kind == _STREETS:
+        distance, time = quickest_paths(travel.streets)(origin[2], target[2])
+        return distance, time / travel.speed * vehicle.pace
     else:
         cell = vehicle.profile * travel.distance.shape[1] + origin[2], target[2]
         return travel.distance.item(cell), travel.duration.item(cell) * vehicle.pace

@@ -20,6 +20,7 @@ from ...instances.files.atomic import atomic_write
 from ...instances.files.text import read_bytes
 from ...instances.routing.problem import check_ids, check_requests_fit
 from ...instances.routing.row_checks import check_requests, upgraded
+from ...instances.routing.streets.graph import ARRAYS, Streets
 from ...instances.routing.travel import check_locations, check_travel, profile_count
 from ...kernels.arrays import frozen
 from ...kernels.jit import Array
@@ -32,6 +33,7 @@ from ...kernels.routing.records import (
     RELOCATION,
     REQUEST,
     RETURN,
+    STREETS,
     VEHICLE,
     VISIT,
     Travel,
@@ -60,7 +62,7 @@ _POOL_ARRAYS = {
 
 
 def save_state(state: State, path: str | Path) -> None:
-    """Write the state, its pool and travel matrices included. The file is whole or unchanged."""
+    """Write the state, its pool and its travel included. The file is whole or unchanged."""
     check_state(state)
     scenarios = state.pool.scenarios
     header = {"format": FORMAT, "version": VERSION, "now": state.now, "ids": state.ids}
@@ -76,6 +78,8 @@ def save_state(state: State, path: str | Path) -> None:
         "pool.futures": np.concatenate([np.zeros(0, REQUEST), *(s.future for s in scenarios)]),
         "pool.visits": np.concatenate([np.zeros(0, VISIT), *(s.visits for s in scenarios)]),
     }
+    if streets := state.travel.streets:
+        arrays |= {f"streets.{name}": getattr(streets, name) for name in ARRAYS}
     with atomic_write(path) as file:
         np.savez(file, **_by_field(arrays))
 
@@ -136,10 +140,18 @@ def _by_field(arrays: dict[str, Array]) -> dict[str, Any]:
     return columns
 
 
+def _read_travel(archive: Any, header: dict[str, Any]) -> Travel:
+    distance, duration = (
+        frozen(_read(archive, f"travel.{name}", np.dtype("f8")))
+        for name in ("distance", "duration")
+    )
+    travel = Travel(int(header["kind"]), float(header["speed"]), distance, duration)
+    if travel.kind != STREETS:
+        return travel
+    return travel._replace(streets=Streets(*(archive[f"streets.{name}"] for name in ARRAYS)))
+
+
 def _assemble(archive: Any, header: dict[str, Any]) -> State:
-    matrices = [
-        frozen(_read(archive, f"travel.{name}", np.dtype("f8"))) for name in Travel._fields[2:]
-    ]
     ends = np.cumsum([0, *header["sampled"]])
     futures, visits = _read(archive, "pool.futures", REQUEST), _read(archive, "pool.visits", VISIT)
     if not len(futures) == len(visits) == ends[-1]:
@@ -149,7 +161,7 @@ def _assemble(archive: Any, header: dict[str, Any]) -> State:
     return State(
         now=real_number("now", header["now"]),
         opened=real_number("opened", header["opened"]),
-        travel=Travel(int(header["kind"]), float(header["speed"]), *matrices),
+        travel=_read_travel(archive, header),
         ids=check_ids(header["ids"], len(archive["status"])),
         pool=Pool(scenarios, **pool),
         seed=whole_number("seed", header["seed"]),

@@ -8,6 +8,7 @@ import numpy as np
 from ....instances.files.documents import at
 from ....instances.routing.problem import Sampler, check_requests_fit
 from ....instances.routing.row_checks import refuse
+from ....instances.routing.streets.places import move_to_stand_ins
 from ....kernels.jit import Array
 from ....kernels.routing.opening import open_search
 from ....kernels.routing.plans import blank_plan, joined, scenario_rows
@@ -64,6 +65,7 @@ def _draw(state: State, sampler: Sampler, seed: int) -> Array:
         future = check_requests_fit(drawn, state.fleet, state.travel).copy()
         past = future["reveal"] < state.now
         refuse(past, "request", "reveal", future["reveal"], f"it is {state.now:g} already")
+    move_to_stand_ins(future, state.travel)
     return future
 
 

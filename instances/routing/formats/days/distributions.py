@@ -6,13 +6,14 @@ from typing import Any
 import numpy as np
 
 from .....kernels.arrays import frozen
-from .....kernels.routing.records import NONE
+from .....kernels.routing.records import NONE, Travel
 from ....checks import positive_number, real_number
 from ....files.documents import at, listed, members
 from ...generators.courier import CourierModel
 from ...generators.pairs import PairModel
 from ...generators.same_day import SameDayModel
 from ...generators.sites import SiteModel
+from ...generators.vienna import ViennaModel
 from ...problem import Sampler
 from ...row_checks import MAX_VALUE
 from .tables import SITES
@@ -21,13 +22,15 @@ FIRST_KINDS = ("courier", "sites")  # those of version 1
 _MODELS = {"courier": CourierModel, "pairs": PairModel, "same-day": SameDayModel}
 
 
-def describe_sampler(sampler: Any) -> dict[str, Any] | None:
+def describe_sampler(sampler: Any, travel: Travel) -> dict[str, Any] | None:
     if sampler is None:
         return None
     for kind, model in _MODELS.items():
         if type(sampler) is model:
             values = {name: np.asarray(value).tolist() for name, value in asdict(sampler).items()}
             return {"kind": kind, **values}
+    if type(sampler) is ViennaModel and sampler.travel.streets == travel.streets:
+        return {"kind": "vienna", "rate": float(sampler.rate), "places": sampler.kind}
     if type(sampler) is SiteModel and _has_plain_sites(sampler):
         sites = zip(SITES.write(sampler.sites, brief=False), sampler.chances.tolist(), strict=True)
         return {
@@ -39,14 +42,16 @@ def describe_sampler(sampler: Any) -> dict[str, Any] | None:
     raise ValueError(f"a file cannot hold the sampler {sampler!r:.60}; write Day(problem, None)")
 
 
-def parse_sampler(given: Any) -> Sampler | None:
+def parse_sampler(given: Any, travel: Travel) -> Sampler | None:
     if given is None:
         return None
     kind = given.pop("kind", None) if isinstance(given, dict) else None
-    if kind not in (kinds := (*_MODELS, "sites")):
+    if kind not in (kinds := (*_MODELS, "sites", "vienna")):
         raise ValueError(f"kind must be one of {', '.join(kinds)}, not {kind!r:.40}")
     if kind == "sites":
         return _parse_sites(members(given, ("depot", "horizon", "sites")))
+    if kind == "vienna":
+        return ViennaModel(travel, members(given, ("rate", "places"))["rate"], given["places"])
     model = _MODELS[str(kind)]
     values = members(given, [field.name for field in fields(model)])
     if model is CourierModel:

@@ -1,39 +1,59 @@
 """Day files: our own JSON format, and telling it from the public formats."""
 
+from contextlib import suppress
 from pathlib import Path
+from types import NoneType
 from typing import Any
 
 import numpy as np
 
-from .....kernels.routing.records import MATRIX, PLANE, SPHERE, Travel
+from .....kernels.jit import Array
+from .....kernels.routing.records import MATRIX, PLANE, SPHERE, STREETS, Travel
 from ....checks import whole_number
-from ....files.documents import at, members, parse_document, write_document
+from ....files.documents import at, listed, members, parse_document, write_document
 from ....files.text import read_text
 from ...generators.fleet_size import with_vehicles
 from ...problem import Day, Problem, check_day
 from ...row_checks import MAX_VEHICLES
+from ...streets.folders import NetworkSource
+from ...streets.graph import ARRAYS, Streets, on_streets
 from ...travel import matrix_travel, plane_travel, profile_count, sphere_travel
 from .distributions import FIRST_KINDS, describe_sampler, parse_sampler
 from .rnd8 import is_rnd8, parse_rnd8
 from .tables import REQUESTS, VEHICLES, from_json, to_json
 from .time_windows import parse_time_windows
+from .vienna import is_vienna, parse_vienna
 
 _FORMAT = "anticipo-day"
 _VERSIONS = [
     ("name", travel, "distribution", "vehicles", "requests") for travel in ("speed", "travel")
 ]
-_TRAVELS = {PLANE: "plane", SPHERE: "sphere", MATRIX: "matrix"}
+_TRAVELS = {PLANE: "plane", SPHERE: "sphere", MATRIX: "matrix", STREETS: "streets"}
 
 
-def read_day(path: str | Path, *, vehicles: int | None = None) -> Day:
-    """Read a file from `write_day`, a time-window day or an Rnd8 day, as its content shows.
+def read_day(
+    path: str | Path,
+    *,
+    vehicles: int | None = None,
+    network: NetworkSource | None = None,
+    arrivals: str | None = None,
+) -> Day:
+    """Read a file from `write_day`, or a time-window, Rnd8 or Vienna day, as its content shows.
 
-    `vehicles` replaces the size of a fleet whose vehicles are all alike.
+    Args:
+        vehicles: Replaces the size of a fleet whose vehicles are all alike. A Vienna day needs it.
+        network: Of a Vienna day: a folder, by default the file's own, or from `read_network`.
+        arrivals: Of a Vienna day whose name does not say: its rate and kind, such as "0.4-UTI".
     """
     if vehicles is not None:
         whole_number("vehicles", vehicles, 0, MAX_VEHICLES)
     text = read_text(path, lenient=True)
-    if text.lstrip().startswith(("{", "[")):
+    is_json = text.lstrip().startswith(("{", "["))
+    if not is_json and is_vienna(text, path):
+        return parse_vienna(text, path, vehicles, network, arrivals)
+    if network is not None or arrivals is not None:
+        raise ValueError(f"{path}: --network and --arrivals are for Vienna days, and this is none")
+    if is_json:
         with at(path):
             day = _parse_day(parse_document(text, _FORMAT, *_VERSIONS))
     else:
@@ -48,7 +68,7 @@ def write_day(day: Day, path: str | Path) -> None:
     The file has the lowest version that holds the day, so that older releases open what they can.
     """
     check_day(day)
-    problem, distribution = day.problem, describe_sampler(day.sampler)
+    problem, distribution = day.problem, describe_sampler(day.sampler, day.problem.travel)
     brief = not (
         problem.travel.kind == PLANE
         and (distribution is None or distribution["kind"] in FIRST_KINDS)
@@ -67,6 +87,11 @@ def write_day(day: Day, path: str | Path) -> None:
 
 
 def _describe(travel: Travel) -> dict[str, Any]:
+    if travel.kind == STREETS:
+        arrays = {name: getattr(travel.streets, name) for name in ARRAYS}
+        arrays |= {name: np.where(np.isnan(arrays[name]), None, arrays[name]) for name in "xy"}
+        lists = {name: values.tolist() for name, values in arrays.items()}
+        return {"kind": _TRAVELS[STREETS], "speed": travel.speed, **lists}
     if travel.kind != MATRIX:
         return {"kind": _TRAVELS[travel.kind], "speed": travel.speed}
     return {
@@ -87,7 +112,7 @@ def _parse_day(document: dict[str, Any]) -> Day:
     ids = [row["id"] for row in document["requests"]]
     problem = Problem(requests, fleet, travel, ids, document["name"])
     with at("distribution"):
-        return Day(problem, parse_sampler(document["distribution"]))
+        return Day(problem, parse_sampler(document["distribution"], travel))
 
 
 @at("travel")
@@ -95,6 +120,10 @@ def _parse_travel(given: Any) -> Travel:
     kind = given.pop("kind", None) if isinstance(given, dict) else None
     if kind not in _TRAVELS.values():
         raise ValueError(f"kind must be one of {', '.join(_TRAVELS.values())}, not {kind!r:.40}")
+    if kind == _TRAVELS[STREETS]:
+        members(given, ("speed", *ARRAYS))
+        arrays = (_street_array(name, given[name]) for name in ARRAYS)
+        return on_streets(Streets(*arrays), given["speed"])
     if kind != _TRAVELS[MATRIX]:
         make = plane_travel if kind == _TRAVELS[PLANE] else sphere_travel
         return make(members(given, ["speed"])["speed"])
@@ -106,3 +135,11 @@ def _parse_travel(given: Any) -> Travel:
             raise ValueError(f"{name} must hold the rows of a square matrix for each profile")
         stacks.append(rows.astype(float).reshape(profiles, -1, rows.shape[1]))
     return matrix_travel(*(stack if profiles > 1 else stack[0] for stack in stacks))
+
+
+def _street_array(name: str, given: Any) -> Array:
+    is_whole = np.dtype(ARRAYS[name]).kind == "i"
+    with suppress(OverflowError):
+        if set(map(type, listed(name, given))) <= ({int} if is_whole else {int, float, NoneType}):
+            return np.array(given, ARRAYS[name])
+    raise ValueError(f"{name} must be a list of {'whole ' * is_whole}numbers")
