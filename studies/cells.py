@@ -128,6 +128,11 @@ def _budget_label(budget: Budget | int) -> str | int:
 
 
 def _route(day: Day, policy: Policy | str, budget: Budget, seed: int) -> Row:
+    return play_day(day, policy, budget, seed)[1]
+
+
+def play_day(day: Day, policy: Policy | str, budget: Budget, seed: int) -> tuple[routing.Run, Row]:
+    """Return an audited run on one thread, and its usual measurements."""
     stand_in = _stand_in(policy)
     rich = not (is_plain(day.problem.requests) and is_plain(day.problem.fleet))
     compile_once((stand_in, rich), lambda: _rehearse_days(stand_in, rich))
@@ -135,7 +140,7 @@ def _route(day: Day, policy: Policy | str, budget: Budget, seed: int) -> Row:
     run = routing.simulate(day, policy, budget, seed=seed, threads=1)
     if run.faults:
         raise RuntimeError(f"the audit failed: {run.faults[0]}")
-    return {
+    return run, {
         "requests": run.requests.height,
         "rejected": len(run.rejected),
         "distance": run.distance,

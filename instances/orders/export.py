@@ -53,9 +53,10 @@ def convert_legs(legs: pl.DataFrame, workday: Workday) -> pl.DataFrame:
             if name in legs.columns
         },
     )
-    if terms.places.labels and "place" in legs.columns:
-        rows = legs["place"].cast(pl.Int64)
-        legs = legs.with_columns(place=pl.Series(terms.places.labels).gather(rows))
+    streets = terms.places.travel.streets
+    names = streets.ids if streets else terms.places.labels
+    if len(names) and "place" in legs.columns:
+        legs = legs.with_columns(place=pl.Series(names).gather(legs["place"].cast(pl.Int64)))
     else:
         legs = legs.drop("place", strict=False)
     if is_geographic(workday):

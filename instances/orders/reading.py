@@ -11,6 +11,7 @@ from ...kernels.jit import Array
 from ..files.joining import join_tables, require_in_all
 from ..files.tables import Table, TableSource
 from ..routing.row_checks import MAX_REQUESTS
+from ..routing.streets.folders import NetworkSource
 from .columns.fields import Fields, describe_fields, read_ids, refuse_repeats, single
 from .columns.orders import find_order_fields, open_orders
 from .columns.rows import read_usable, refuse_error_cells
@@ -82,6 +83,7 @@ def read_orders(
     split: bool = False,
     limits: Limits | None = None,
     prices: Prices | None = None,
+    network: NetworkSource | None = None,
 ) -> OrderLog:
     """Read a log of orders from CSV, a workbook, Parquet or a Polars frame.
 
@@ -111,6 +113,7 @@ def read_orders(
         reload: How long a stop at the depot takes, in minutes.
         split: Whether an order that is too large for every vehicle is split into full loads.
         limits, prices: What holds where no column says otherwise.
+        network: Streets to drive on, in place of matrices: a folder, or from `street_travel`.
 
     >>> orders = pl.DataFrame({"id": ["a"], "placed": ["09:30"], "x": [3], "y": [4]})
     >>> log = read_orders(orders, vehicles=2, depot=(0, 0), shift="08:00-17:00")
@@ -125,12 +128,14 @@ def read_orders(
     due = float(read_minutes(single("--due-within", due_within), "min", np.inf)[0])
     tables = open_orders(orders, dialect)
     matrices = {"duration": durations, "distance": distances}
+    if network is not None and (durations is not None or distances is not None or profiles):
+        raise ValueError("give --network or matrices (--durations, --distances), not both")
     roads = read_roads(matrices, profiles or {}, speed, units, dialect)
     directory = None if places is None else read_directory(places, dialect)
     labels = roads.labels if roads else directory.labels if directory else []
     table = join_tables(tables)
     fields = find_order_fields(table, labels, goods, dialect)
-    located = read_places(table, fields, roads, directory, speed, units)
+    located = read_places(table, fields, roads, directory, network, speed, units)
     staff = open_fleet(fleet, setup, located, dialect)
     dimensions = match_loads((table, fields), (staff.table, staff.fields), capacity, dialect)
     skills = name_skills(fields, staff.fields, dialect)

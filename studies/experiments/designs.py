@@ -26,6 +26,7 @@ class Panel(NamedTuple):
     title: str = ""
     y: str = "mean"  # or "difference"
     log_x: bool = False
+    log_y: bool = False
 
 
 class Study(Protocol):

@@ -13,6 +13,7 @@ from .dynamism import Dynamism
 from .packet_loss import PacketLoss
 from .robustness import Robustness
 from .time_windows import TimeWindows
+from .vienna import Vienna
 from .waves import WaveCases
 
 STUDIES: dict[str, Any] = {
@@ -21,6 +22,7 @@ STUDIES: dict[str, Any] = {
     "robustness": Robustness,
     "time-windows": TimeWindows,
     "waves": WaveCases,
+    "vienna": Vienna,
 }
 
 
@@ -38,7 +40,7 @@ def run_study(
     """Run or resume a study, and write runs.csv, summary.csv and plot.png to `folder`.
 
     Args:
-        name: "packet-loss", "dynamism", "robustness", "time-windows" or "waves".
+        name: "packet-loss", "dynamism", "robustness", "time-windows", "waves" or "vienna".
         quick: Start from a small size instead of the paper's.
         executor, workers, progress: As for `run_grid`.
         options: Such as `days=5` or `budget=Budget(8, 150)`. docs/studies.md lists them.

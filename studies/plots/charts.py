@@ -51,7 +51,9 @@ def _draw(axes: Any, panel: Panel, strategies: list[str]) -> dict[str, Any]:
         axes.set_xscale("log")
         axes.set_xticks(places, map(str, places))
         axes.minorticks_off()
-    if panel.y == "difference":
+    if panel.log_y:
+        axes.set_yscale("log")
+    elif panel.y == "difference":
         axes.axhline(0, color="grey", linewidth=0.8)
     elif axes.get_ylim()[0] < 0:  # No measure is negative, though its interval may be.
         axes.set_ylim(bottom=-0.02 * axes.get_ylim()[1])

@@ -12,6 +12,8 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
+from ...instances.routing.streets.known import known_places
+from ...instances.routing.streets.places import is_geographic
 from ...kernels.routing.records import ON_BOARD, PAIR
 from ...online.routing import Run
 from ..day_measures import has_costs
@@ -86,6 +88,10 @@ def _draw_routes(axes: Any, run: Run, legs: pl.DataFrame) -> None:
         axes.set_axis_off()
         return
     roads: Any = legs["from_x", "from_y", "x", "y"].to_numpy().reshape(-1, 2, 2)
+    streets, aspect = run.problem.travel.streets, 1.0
+    if streets and not np.isnan(streets.x).any():
+        roads = _draw_streets(axes, run, legs)
+        aspect = 1 / np.cos(np.radians(streets.y.mean())) if is_geographic(streets) else 1.0
     styles: Any = [":" if request is None else "-" for request in legs["request"]] or "-"
     axes.add_collection(LineCollection(roads, colors=_colours(legs), linestyles=styles, lw=0.9))
     for kind, mark in (_VISIT | _STOPS).items():
@@ -102,7 +108,20 @@ def _draw_routes(axes: Any, run: Run, legs: pl.DataFrame) -> None:
     for kind, mark in _PAUSES.items():
         places = legs.filter(kind=kind)["x", "y"]
         axes.scatter(*places, 40, mark.colour, marker=mark.marker, ec="white", lw=0.6, zorder=5)
-    axes.set_aspect("equal", "datalim")
+    axes.set_aspect(aspect, "datalim")
+
+
+def _draw_streets(axes: Any, run: Run, legs: pl.DataFrame) -> list[Any]:
+    """Draw the network faintly, without widening the map to it. Return each leg's way on it."""
+    streets, starts = run.problem.travel.streets, run.problem.fleet["place"]
+    points = np.column_stack([streets.x, streets.y])
+    arcs: Any = points[np.column_stack([streets.tail, streets.head])]
+    backdrop = LineCollection(arcs, colors="0.85", lw=0.3, zorder=0, rasterized=True)
+    axes.add_collection(backdrop, autolim=False)
+    first = pl.Series(starts[legs["vehicle"].to_numpy()])
+    origins = legs.select(pl.col("place").shift().over("vehicle").fill_null(first))["place"]
+    ways = known_places(streets).ways(origins.to_numpy(), legs["place"].to_numpy())
+    return [points[way] for way in ways]
 
 
 def _draw_timeline(axes: Any, run: Run, legs: pl.DataFrame) -> None:

@@ -99,7 +99,9 @@ def _leave_out_misfits(fields: Fields, places: Places, dialect: Dialect) -> None
         if is_guess and not mostly(fields[field], form):
             causes[field] = f"most of its cells cannot be read as a vehicle's {field}"
     if places.speed is None:
-        causes["speed"] = "a matrix gives the durations; a column 'speed factor' scales them"
+        causes["speed"] = (
+            "a matrix or network gives the durations; a column 'speed factor' scales them"
+        )
     if places.distance_unit not in KM_IN:
         causes |= dict.fromkeys(("longest_distance", "distance_cost"), "there are no --distances")
     if not places.profiles:

@@ -13,6 +13,7 @@ from ....kernels.jit import Array
 from ....kernels.routing.records import EARTH_RADIUS, MATRIX, NONE, Travel
 from ...files.columns import Column
 from ...routing.row_checks import MAX_VALUE
+from ...routing.streets.places import FARTHEST, least_minutes, nearest_places
 from ..columns.fields import Fields, single
 
 _NEAR_ZERO = 1.0  # degrees; a log this close to 0,0 may truly have an order there
@@ -54,6 +55,18 @@ class Places:
 
         An `optional` place whose cells are all empty has NaN and NONE.
         """
+        found = self._as_given(fields, prefix, optional)
+        if self.travel.streets is None:
+            return found
+        given = ~np.isnan(found["x"])
+        place, km = np.full(len(given), NONE), np.zeros(len(given))
+        points = found["x"][given], found["y"][given]
+        place[given], km[given] = nearest_places(self.travel.streets, *points)
+        cause = f"puts it more than {FARTHEST:g} km from the network's connected streets"
+        fields[self.needs(fields, prefix)[-1]].refuse(km > FARTHEST, cause)
+        return found | {"place": place}
+
+    def _as_given(self, fields: Fields, prefix: str, optional: bool) -> dict[str, Array]:
         by_label = self.needs(fields, prefix) == [prefix + "place"]
         own = None
         if self.axes and all(prefix + axis in fields for axis in self.axes):
@@ -103,7 +116,12 @@ class Places:
             fields[prefix + "latitude"].refuse(at_zero, cause)
 
     def minutes(self, start: tuple[Array, ...], end: tuple[Array, ...]) -> Array:
-        """Return the direct travel times between places, given as (x, y, place) that broadcast."""
+        """Return the direct travel times between places, given as (x, y, place) that broadcast.
+
+        On streets they are as the crow flies, since a long log has too many places for paths.
+        """
+        if self.travel.streets:
+            return least_minutes(self.travel, start[2], end[2])
         if self.has_matrix:
             return self.travel.duration[start[2], end[2]]
         if self.axes == PLANAR:

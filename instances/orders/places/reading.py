@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from ...files.tables import Table
+from ...routing.streets.folders import NetworkSource
 from ...routing.travel import plane_travel, sphere_travel
 from ..columns.fields import Fields, missing_field
 from ..columns.titles import split_unit
@@ -12,6 +13,7 @@ from ..options import KM_IN, Units
 from .directory import Directory, axes_in, find_axes
 from .locating import GEOGRAPHIC, PLANAR, Places
 from .roads import Roads, distance_unit, read_speed
+from .streets import on_network
 
 _NEED = "orders need latitude and longitude, x and y, or a place and --durations or --places"
 
@@ -21,6 +23,7 @@ def read_places(
     fields: Fields,
     roads: Roads | None,
     directory: Directory | None,
+    network: NetworkSource | None,
     speed: float | None,
     units: Units,
 ) -> Places:
@@ -35,6 +38,8 @@ def read_places(
     else:
         axes = find_axes(table, fields, "", _NEED)
         places = _at_speed(axes, split_unit(fields[axes[0]].title)[1], speed, units)
+    if network is not None:
+        places = on_network(places, network, speed, units)
     if directory:
         places = replace(places, description=f"{places.description}; {directory.description}")
     for prefix in ("", "pickup_"):

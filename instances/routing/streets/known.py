@@ -48,6 +48,11 @@ class KnownPlaces:
                 self._add(np.unique(new))
             return Matrices(frozen(self._cells[0]), frozen(self._cells[-1]), frozen(self._rows[:]))
 
+    def ways(self, origins: Array, targets: Array) -> list[list[int]]:
+        """Return the places along a quickest path from each origin to its target."""
+        _, duration, rows = self.among(np.append(origins, targets))
+        return [*map(self.forward.way, origins, targets, duration[rows[origins], rows[targets]])]
+
     @cached_property
     def main_part(self) -> Array:
         return self.forward.main_part()

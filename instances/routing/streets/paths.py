@@ -41,6 +41,16 @@ class Paths:
                 found[0, index] = dijkstra(quickest, indices=sources[index])[targets]
         return found
 
+    def way(self, origin: int, target: int, limit: float) -> list[int]:
+        """Return the places along a quickest path, which is known to be within `limit`."""
+        from scipy.sparse.csgraph import dijkstra
+
+        before = dijkstra(self.graph, indices=origin, return_predecessors=True, limit=limit)[1]
+        places = [target]
+        while before[places[-1]] >= 0:
+            places.append(before[places[-1]])
+        return places[::-1]
+
     def main_part(self) -> Array:
         """Return the places of the largest part in which each can be reached from each."""
         from scipy.sparse.csgraph import connected_components

@@ -63,6 +63,15 @@ def nearest_places(streets: Streets, x: Array, y: Array) -> tuple[Array, Array]:
     return main[nearest], apart
 
 
+def least_minutes(travel: Travel, origin: Array, target: Array) -> Array:
+    """Return the time in a straight line at the top speed, between places that broadcast."""
+    streets, scale = travel.streets, _index(travel.streets)[2]
+    here, there = (_in_space(streets.x[p], streets.y[p], scale) for p in (origin, target))
+    timed = np.flatnonzero(streets.minutes)
+    speed = (streets.km[timed] / streets.minutes[timed]).max(initial=0.0) or travel.speed
+    return np.linalg.norm(there - here, axis=-1) / speed
+
+
 def is_geographic(streets: Streets) -> bool:
     """Whether x and y are longitude and latitude."""
     return _index(streets)[2] is None
@@ -103,7 +112,7 @@ def _km_a_unit(streets: Streets) -> float | None:
 
 def _in_space(x: Array, y: Array, scale: float | None) -> Array:
     if scale is not None:
-        return scale * np.column_stack([x, y])
+        return scale * np.stack([x, y], -1)
     east, north = np.radians(x), np.radians(y)
     ring = np.cos(north)
-    return EARTH_RADIUS * np.column_stack([ring * np.cos(east), ring * np.sin(east), np.sin(north)])
+    return EARTH_RADIUS * np.stack([ring * np.cos(east), ring * np.sin(east), np.sin(north)], -1)
