@@ -1,5 +1,6 @@
 """Streets from a table of nodes and a table of edges, with OSMnx's column names."""
 
+import os
 from collections.abc import Mapping
 from typing import Any
 
@@ -10,7 +11,8 @@ from ....kernels.jit import Array
 from ....kernels.routing.records import NONE, Travel
 from ...checks import positive_number
 from ...files.columns import Column, name_key
-from ...files.tables import Table, frame_table, read_table
+from ...files.tables import Table, frame_table, is_text, parse_table
+from ...files.text import decode, read_bytes
 from ..row_checks import MAX_VALUE
 from .graph import Streets, find, on_streets, summable
 
@@ -42,8 +44,10 @@ def street_travel(nodes: Any, edges: Any, speed_kph: float | None = None) -> Tra
 
 def from_tables(nodes: Any, edges: Any, speed_kph: float | None, usual: float | None) -> Travel:
     """Do the work of `street_travel`. Arcs without any times are driven at the `usual` km/h."""
-    ids, x, y = _read_nodes(_table(nodes, "nodes", _NODE_NAMES))
-    table = _table(edges, "edges", _EDGE_NAMES)
+    points, table = _table(nodes, "nodes", _NODE_NAMES), _table(edges, "edges", _EDGE_NAMES)
+    if len(empty := min(points, table, key=len)) == 0:
+        raise ValueError(f"{empty.name}: the table has no rows")
+    ids, x, y = _read_nodes(points)
     tail, head = (read_nodes_among(table.require(*names), ids) for names in (_TAIL, _HEAD))
     km, minutes = read_amounts(table.require("length")) / 1000, np.zeros(0)
     if speed_kph is None and (times := table.find("travel_time")):
@@ -67,8 +71,12 @@ def _table(source: Any, name: str, wanted: tuple[str, ...]) -> Table:
         source = source.reset_index(levels) if levels else source
     if hasattr(source, "columns"):
         source = {title: source[title] for title in source.columns}
+    if isinstance(source, str | os.PathLike):
+        if is_text(content := read_bytes(source)):  # No street's name is read, so any code will do.
+            content = decode(content, str(source), lenient=True).encode()
+        return parse_table(content, str(source), wanted, keep_totals=True)
     if not isinstance(source, Mapping):
-        return read_table(source, wanted, keep_totals=True)
+        raise ValueError(f"{name} must be a frame, a dict of arrays or a file, not {source!r:.60}")
     keys = set(map(name_key, wanted))
     columns = {str(title): cells for title, cells in source.items() if name_key(str(title)) in keys}
     if not columns:
@@ -92,8 +100,6 @@ def _cells(given: Any) -> pl.Series:
 def _read_nodes(table: Table) -> tuple[Array, Array, Array]:
     """Return ids, x and y, in the order of the ids."""
     column = table.require(*_ID)
-    if len(table) == 0:
-        raise ValueError(f"{table.name}: there are no nodes")
     ids, first = np.unique(_read_ids(column), return_index=True)
     column.refuse(~np.isin(np.arange(len(table)), first), "is the id of an earlier node too")
     for names in _AXES:

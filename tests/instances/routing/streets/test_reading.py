@@ -47,6 +47,12 @@ def test_a_folder_of_exported_tables_is_the_same_network(tmp_path):
     assert streets.ids.tolist() == [FIRST_ID + number for number in range(9)]
 
 
+def test_street_names_may_be_in_any_code_page(tmp_path):
+    text = pl.DataFrame(EDGES | {"name": ["Тверская улица"] * 3}).write_csv()
+    (path := tmp_path / "edges.csv").write_bytes(text.encode("cp1251"))
+    assert street_travel(NODES, path, 30).streets == street_travel(NODES, EDGES, 30).streets
+
+
 def test_a_pandas_frame_may_keep_its_ids_in_the_index():
     pandas = pytest.importorskip("pandas")
     nodes = pandas.DataFrame(NODES | {"geometry": [object()] * 3}).set_index("osmid")
@@ -64,6 +70,7 @@ def test_a_pandas_frame_may_keep_its_ids_in_the_index():
         ({}, {"length": [1, -1, 1]}, "row 2, column 'length': '-1' must be a number from 0"),
         ({}, {"length": [1, 1]}, "equally long"),
         ({}, {"speed_kph": [1, 0, 1]}, "must be a speed above 0"),
+        ({}, {"u": [], "v": [], "length": []}, "edges: the table has no rows"),
         ({}, {}, "no travel_time or speed_kph"),
     ],
 )
