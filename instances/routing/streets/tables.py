@@ -72,7 +72,7 @@ def _table(source: Any, name: str, wanted: tuple[str, ...]) -> Table:
     if hasattr(source, "columns"):
         source = {title: source[title] for title in source.columns}
     if isinstance(source, str | os.PathLike):
-        if is_text(content := read_bytes(source)):  # No street's name is read, so any code will do.
+        if is_text(content := read_bytes(str(source))):  # Names are not read, so any code will do.
             content = decode(content, str(source), lenient=True).encode()
         return parse_table(content, str(source), wanted, keep_totals=True)
     if not isinstance(source, Mapping):
