@@ -16,7 +16,22 @@ from ..studies.backtests.measures import COST_COLUMNS
 from ..studies.plots.figures import check_figure_path
 from .backtest_tables import print_days, print_differences, print_totals
 from .common import AsJson, Seed, Threads, note, print_json, progress_bar
-from .routing_options import DEFAULT, Iterations, Scenarios, Strategies, policies_named
+from .routing_options import (
+    DEFAULT,
+    EXACT,
+    Iterations,
+    Padding,
+    Reliability,
+    Scenarios,
+    ServiceBias,
+    ServiceNoise,
+    SharedNoise,
+    Strategies,
+    TravelBias,
+    TravelNoise,
+    policies_named,
+    timing_of,
+)
 
 
 def _panel(title: str) -> Callable[..., Any]:
@@ -94,11 +109,21 @@ def backtest(
     legs: Annotated[Path | None, _output("Write them: .csv, .parquet, .geojson.")] = None,
     by_day: Annotated[bool, _output("Also give each day's figures.", "--by-day")] = False,
     plot: Annotated[Path | None, _output("Draw each measure by day: .png, .svg, .pdf.")] = None,
+    travel_noise: TravelNoise = 0.0,
+    service_noise: ServiceNoise = 0.0,
+    reliability: Reliability = None,
+    padding: Padding = 1.0,
+    shared_noise: SharedNoise = EXACT.shared,
+    travel_bias: TravelBias = 1.0,
+    service_bias: ServiceBias = 1.0,
     seed: Seed = 0,
     as_json: AsJson = False,
 ) -> None:
     """Replay each day of your orders, knowing only the days before it, and compare strategies."""
     policies, budget = policies_named(strategy), Budget(scenarios, iterations)
+    timing = timing_of(
+        travel_noise, service_noise, reliability, padding, shared_noise, travel_bias, service_bias
+    )
     if plot:
         check_figure_path(plot)
     log = read_orders(
@@ -156,13 +181,14 @@ def backtest(
             seed=seed,
             threads=threads,
             progress=progress,
+            timing=timing,
         )
     if as_json:
         _print_records(result, log, by_day)
     else:
         if by_day:
             print_days(result, log)
-        print_totals(result, log, name)
+        print_totals(result, log, name, not timing.is_exact)
         print_differences(result, log)
     if legs:
         write_legs(result.legs, legs)

@@ -11,7 +11,7 @@ from ..studies.backtests.results import ENOUGH_DAYS
 from .common import print_text, print_wide_table
 
 
-def print_totals(result: Backtest, log: OrderLog, name: str) -> None:
+def print_totals(result: Backtest, log: OrderLog, name: str, may_be_late: bool = False) -> None:
     """Print a row for each strategy, and what its columns mean."""
     measures, totals = measures_of(result.days), result.totals.rows(named=True)
     title = (
@@ -27,6 +27,11 @@ def print_totals(result: Backtest, log: OrderLog, name: str) -> None:
     ]
     if "waiting" in result.days:
         notes.append("Orders still waiting were neither served nor due when the log ended.")
+    if may_be_late:
+        kept = (
+            f"{row['strategy']} {1 - row['late'] / max(row['served'], 1):.1%}" for row in totals
+        )
+        notes.append(f"Served orders that were on time: {', '.join(kept)}.")
     if "hindsight" in result.days["strategy"]:
         notes.append("Hindsight knows each day's orders in advance, so no dispatcher can run it.")
     print()

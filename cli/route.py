@@ -9,7 +9,7 @@ import typer
 from ..instances.routing import CourierModel, Day, courier_day, read_day
 from ..online.routing import Budget, Run, simulate
 from ..studies import plot_runs
-from ..studies.day_measures import has_costs, mean_wait
+from ..studies.day_measures import has_costs, lateness_measures, mean_wait
 from ..studies.plots.figures import check_figure_path
 from .common import (
     AsJson,
@@ -24,12 +24,21 @@ from .common import (
 )
 from .routing_options import (
     DEFAULT,
+    EXACT,
     Iterations,
+    Padding,
+    Reliability,
     Scenarios,
     Search,
     SearchName,
+    ServiceBias,
+    ServiceNoise,
+    SharedNoise,
     Strategies,
+    TravelBias,
+    TravelNoise,
     policies_named,
+    timing_of,
 )
 
 
@@ -69,11 +78,21 @@ def route(
     plot: Annotated[
         Path | None, typer.Option(help="Draw routes and timelines to this file.")
     ] = None,
+    travel_noise: TravelNoise = 0.0,
+    service_noise: ServiceNoise = 0.0,
+    reliability: Reliability = None,
+    padding: Padding = 1.0,
+    shared_noise: SharedNoise = EXACT.shared,
+    travel_bias: TravelBias = 1.0,
+    service_bias: ServiceBias = 1.0,
     seed: Seed = 0,
     as_json: AsJson = False,
 ) -> None:
     """Play a day on which requests keep coming in, and compare strategies."""
     policies, budget = policies_named(strategy, search), Budget(scenarios, iterations)
+    timing = timing_of(
+        travel_noise, service_noise, reliability, padding, shared_noise, travel_bias, service_bias
+    )
     day = _day(file, seed, vehicles, network, arrivals, dynamism=dynamism, customers=customers)
     if plot:
         check_figure_path(plot)
@@ -83,12 +102,20 @@ def route(
     for policy in policies:
         with progress_bar(policy if isinstance(policy, str) else policy.name) as progress:
             runs.append(
-                simulate(day, policy, budget, seed=seed, threads=threads, progress=progress)
+                simulate(
+                    day,
+                    policy,
+                    budget,
+                    seed=seed,
+                    threads=threads,
+                    progress=progress,
+                    timing=timing,
+                )
             )
         if as_json:
             print_json(_record(runs[-1]))
     if not as_json:
-        _print_comparison(runs)
+        _print_comparison(runs, not timing.is_exact)
     if plot:
         plot_runs(runs, plot)
     report_faults(runs)
@@ -123,12 +150,14 @@ def _record(run: Run) -> dict[str, object]:
         "rejected": run.rejected,
         "faults": run.faults,
         "mean_wait": mean_wait(run),
+        **lateness_measures(run),
+        "late_requests": run.lateness.late,
         "costs": run.costs,
         "legs": legs.to_dicts(),
     }
 
 
-def _print_comparison(runs: list[Run]) -> None:
+def _print_comparison(runs: list[Run], may_be_late: bool) -> None:
     problem = runs[0].problem
     rows = [
         {
@@ -142,6 +171,12 @@ def _print_comparison(runs: list[Run]) -> None:
         for run in runs
     ]
     print_table(problem.name, list(rows[0]), [list(row.values()) for row in rows])
+    if may_be_late or any(run.lateness.late for run in runs):
+        print_table(
+            "Punctuality",
+            ["strategy", "late", "on time", "minutes late", "overtime"],
+            [*map(_punctuality, runs)],
+        )
     if has_costs(problem):
         parts = [(run.strategy, *map(_number, [run.cost, *run.costs.values()])) for run in runs]
         print_wide_table("The cost and its parts", ("strategy", "cost", *runs[0].costs), parts)
@@ -149,6 +184,12 @@ def _print_comparison(runs: list[Run]) -> None:
         known = run.requests.filter(reveal=0, accepted=False)["request"]
         if len(known):
             note(f"{run.strategy} left out requests known at the start: {known.to_list()}")
+
+
+def _punctuality(run: Run) -> list[str]:
+    (late, *times), served = run.lateness, run.requests.height - len(run.rejected)
+    on_time = f"{1 - len(late) / served:.1%}" if served else ""
+    return [run.strategy, str(len(late)), on_time, *map(_number, times)]
 
 
 def _number(value: float | None) -> str:

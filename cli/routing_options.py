@@ -7,10 +7,11 @@ from typing import Annotated, Any
 
 import typer
 
+from ..instances.routing import Timing
 from ..online.names import HINDSIGHT
 from ..online.routing import Annealing, Budget, PaperSearch, Policy
 from ..online.routing.policies import POLICIES, as_policy
-from .common import split_names
+from .common import note, split_names
 
 
 class SearchName(StrEnum):
@@ -28,6 +29,28 @@ Search = Annotated[SearchName, typer.Option(help="The fast search, or the paper'
 Scenarios = Annotated[int, typer.Option(help="Plans in the pool.")]
 Iterations = Annotated[int, typer.Option(help="Of search on each plan, at each decision.")]
 DEFAULT = Budget()
+
+
+def _timing(help: str, metavar: str) -> Any:
+    return typer.Option(help=help, metavar=metavar, rich_help_panel="Durations")
+
+
+TravelNoise = Annotated[float, _timing("A drive's standard deviation over its mean.", "CV")]
+ServiceNoise = Annotated[float, _timing("Likewise for a service.", "CV")]
+SharedNoise = Annotated[float, _timing("The part of the noise that a whole day shares.", "SHARE")]
+TravelBias = Annotated[float, _timing("The mean of real over stated driving time.", "FACTOR")]
+ServiceBias = Annotated[float, _timing("Likewise for a service.", "FACTOR")]
+Reliability = Annotated[float | None, _timing("The share of promises to keep, as in 0.95.", "P")]
+Padding = Annotated[float, _timing("Plan with all durations multiplied by this.", "FACTOR")]
+EXACT = Timing()
+
+
+def timing_of(*options: Any) -> Timing:
+    """Return the timing with these fields, and say so if an option can have no effect."""
+    timing = Timing(*options)
+    if timing.reliability is not None and not timing.is_noisy:
+        note("--reliability changes nothing without --travel-noise or --service-noise.")
+    return timing
 
 
 def solver_named(search: SearchName) -> Annealing | PaperSearch:

@@ -11,7 +11,20 @@ from ..instances.routing.formats.static.solutions import node_routes, nodes_of
 from ..instances.routing.formats.static_files import read_static
 from ..online import routing
 from .common import AsJson, Seed, Threads, note, print_json, progress_bar
-from .routing_options import Search, SearchName, solver_named
+from .routing_options import (
+    EXACT,
+    Padding,
+    Reliability,
+    Search,
+    SearchName,
+    ServiceBias,
+    ServiceNoise,
+    SharedNoise,
+    TravelBias,
+    TravelNoise,
+    solver_named,
+    timing_of,
+)
 
 _FIGURES = ("cost", "costs", "distance", "iterations", "seconds")
 
@@ -43,10 +56,20 @@ def solve(
         bool, typer.Option("--vehicles-first", help="Use few vehicles, whatever that costs.")
     ] = False,
     search: Search = SearchName.annealing,
+    travel_noise: TravelNoise = 0.0,
+    service_noise: ServiceNoise = 0.0,
+    reliability: Reliability = None,
+    padding: Padding = 1.0,
+    shared_noise: SharedNoise = EXACT.shared,
+    travel_bias: TravelBias = 1.0,
+    service_bias: ServiceBias = 1.0,
     seed: Seed = 0,
     as_json: AsJson = False,
 ) -> None:
     """Solve a problem whose requests are all known, and print a VRPLIB or VROOM solution."""
+    timing = timing_of(
+        travel_noise, service_noise, reliability, padding, shared_noise, travel_bias, service_bias
+    )
     found = read_static(file, rounding and rounding.value, speed)
     problem = found.problem if isinstance(found, VroomFile) else found
     with progress_bar("solving") as progress:
@@ -59,6 +82,7 @@ def solve(
             threads=threads,
             progress=progress,
             vehicles_first=vehicles_first,
+            timing=timing,
         )
     answer = found.answer(solution.legs) if isinstance(found, VroomFile) else None
     if as_json:
@@ -68,17 +92,32 @@ def solve(
         print_json(answer)
     else:
         _print_routes(problem, solution)
+    if chances := _chances(problem, solution):
+        least, mean = min(chances.values()), sum(chances.values()) / len(chances)
+        note(f"A stop is on time with a chance of {mean:.1%} on average, and {least:.1%} at least.")
     note(f"{solution.iterations:,} iterations in {solution.seconds:.2f} s")
 
 
 def _record(problem: Problem, solution: routing.Solution) -> dict[str, Any]:
     routes = node_routes(problem, solution.routes)
+    chances = _chances(problem, solution)
     return {
         "routes": [route for route in routes if route],
         "vehicles": [vehicle for vehicle, route in enumerate(routes) if route],
         "unserved": nodes_of(problem, solution.unserved),
         **{key: getattr(solution, key) for key in _FIGURES},
+        **({"on_time": chances} if chances else {}),
     }
+
+
+def _chances(problem: Problem, solution: routing.Solution) -> dict[int, float]:
+    """Return the chance that each node is reached in time, if durations are uncertain."""
+    legs = solution.legs.drop_nulls("request")
+    if "on_time" not in legs:
+        return {}
+    stops = [[id_ for id_ in route if id_ is not None] for route in solution.routes]
+    nodes = (node for route in node_routes(problem, stops) for node in route)
+    return dict(zip(nodes, legs["on_time"].to_list(), strict=True))
 
 
 def _print_routes(problem: Problem, solution: routing.Solution) -> None:

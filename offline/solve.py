@@ -3,6 +3,7 @@
 import time
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -10,6 +11,7 @@ import polars as pl
 
 from ..instances.checks import positive_number, whole_number
 from ..instances.routing.problem import Problem, RequestId
+from ..instances.routing.timing import Timing, check_timing
 from ..kernels.jit import Array
 from ..kernels.random import random_states
 from ..kernels.routing.fields import is_plain
@@ -17,7 +19,7 @@ from ..kernels.routing.moves import RICH_MOVES, Moves
 from ..kernels.routing.network import Network
 from ..kernels.routing.opening import open_search
 from ..kernels.routing.plans import blank_plan
-from ..kernels.routing.records import BREAK, NEVER, NONE, RELOAD, RETURN
+from ..kernels.routing.records import BREAK, NEVER, NONE, RELOAD, RETURN, Travel
 from ..kernels.routing.search import Search, insert_unserved
 from ..kernels.routing.timetable import all_legs
 from .audit import costs
@@ -25,6 +27,8 @@ from .fewest import fit_the_last, load_squeeze, shrink_fleet
 from .frames import legs_frame
 from .homeward import check_homeward
 from .race import race
+from .risk.rounds import Rounds, search_reliably
+from .risk.static import Margins, Rows
 from .solvers import (
     Annealing,
     PaperSearch,
@@ -43,6 +47,7 @@ _RICH_SEARCH = Annealing(start_temperature=2.5)
 _RICH_MOVES = RICH_MOVES._replace(tail_swaps=0.35, removed=12.0)
 # Where values leave many requests unserved, a trial retries more of them.
 _PRIZE_MOVES = Moves(split=0.4, tail_swaps=0.1, most_retried=7, large=120, near=20)
+_DEAR = 1e7  # a cost that outweighs any saving in distance
 
 
 @dataclass(frozen=True, eq=False)
@@ -58,6 +63,7 @@ class Solution:
     seconds: float  # without compiling
     _legs: Array
     _problem: Problem | None = None
+    _margins: Margins | None = None
 
     @property
     def distance(self) -> float:
@@ -65,8 +71,10 @@ class Solution:
 
     @property
     def legs(self) -> pl.DataFrame:
-        """The legs with their times, as in a `Run`."""
-        return legs_frame(self._legs, self._problem.request_ids if self._problem else ())
+        """The legs with their times, as in a `Run`. Under noise, with chances as `planned_legs`."""
+        frame = legs_frame(self._legs, self._problem.request_ids if self._problem else ())
+        is_noisy = self._margins and self._margins.timing.is_noisy
+        return self._margins.forecast(frame, self._legs) if self._margins and is_noisy else frame
 
     @property
     def costs(self) -> dict[str, float]:
@@ -86,6 +94,7 @@ def solve(
     threads: int | None = None,
     progress: Callable[[float], None] | None = None,
     vehicles_first: bool = False,
+    timing: Timing | None = None,
 ) -> Solution:
     """Serve as many requests as possible, required ones first, and then at the least cost.
 
@@ -95,6 +104,8 @@ def solve(
         seconds: The other kind of budget, set-up included. Each of `threads` then runs a search.
         progress: Called with the share of the budget that is spent.
         vehicles_first: Whether to use as few vehicles as can be, whatever that costs.
+        timing: How real durations differ from the stated ones. With a reliability, every stop and
+            every return has at least that chance to be on time.
 
     >>> from anticipo.instances.routing import Problem, make_fleet, make_requests, plane_travel
     >>> problem = Problem(make_requests([3, 3], [0, 4]), make_fleet(1, 0, 0), plane_travel())
@@ -111,6 +122,7 @@ def solve(
     seconds = None if seconds is None else positive_number("seconds", seconds)
     rngs = random_states(threads, whole_number("seed", seed))
     check_solver(solver)
+    check_timing(timing)
     check_homeward(problem.fleet, problem.travel)
     rich = vehicles_first or not (is_plain(problem.requests) and is_plain(problem.fleet))
     if rich and solver == Annealing():
@@ -120,7 +132,11 @@ def solve(
         load_squeeze()
 
     began = time.perf_counter()
-    network, search = _first_plan(problem, rngs[0], rich)
+    margins = Margins(problem, timing) if timing and not timing.is_exact else None
+    reopen = partial(_open, travel=margins.travel if margins else problem.travel, rich=rich)
+    rows = margins.rows() if margins else (problem.requests.copy(), problem.fleet.copy())
+    network, search = reopen(rows, blank_plan(len(problem.requests)), rngs[0])
+    insert_unserved(network, search)
     spent = 0
 
     def share_gone(done: int) -> float:
@@ -134,32 +150,43 @@ def solve(
         spent += fit_the_last(network, search, share_gone)
     if vehicles_first:
         spent += shrink_fleet(network, search, share_gone)
-    if seconds is None:
-        left = max(iterations - spent, 0)
+    left, deadline = max(iterations - spent, 0), began + (seconds or np.inf)
+    if margins and margins.timing.is_cautious:
+        reopen = partial(reopen, thrifty=vehicles_first)
+        budget = Rounds(solver, left, deadline, progress)
+        network, search, left = search_reliably(margins, network, search, reopen, budget)
+    elif seconds is None:
         run_iterations(solver, network, search, left, progress=progress)
     else:
-        network, search, left = race(solver, network, search, rngs[1:], began + seconds, progress)
-    return _solution(problem, network, search, spent + left, began)
+        network, search, left = race(solver, network, search, rngs[1:], deadline, progress)
+    return _solution(problem, network, search, spent + left, began, margins)
 
 
-def _first_plan(problem: Problem, rng: Array, rich: bool) -> tuple[Network, Search]:
-    requests, nothing = problem.requests.copy(), blank_plan(len(problem.requests))
-    network, search = open_search(
-        requests, problem.fleet.copy(), problem.travel, nothing, rng, rich
-    )
+def _open(
+    rows: Rows, plan: Array, rng: Array, travel: Travel, rich: bool, thrifty: bool = False
+) -> tuple[Network, Search]:
+    """Set up a search. A `thrifty` one adds no vehicle to the plan's for the sake of cost."""
+    requests, fleet = rows
+    if thrifty:
+        fleet["fixed_cost"][~np.isin(np.arange(len(fleet)), plan["vehicle"])] += _DEAR
+    network, search = open_search(requests, fleet, travel, plan, rng, rich)
     prizes = np.where(requests["required"], np.inf, requests["value"])
     if (prizes < np.inf).any():
         network = network._replace(prizes=prizes, moves=_PRIZE_MOVES)
     elif rich:
         network = network._replace(moves=_RICH_MOVES)
-    insert_unserved(network, search)
     return network, search
 
 
 def _solution(
-    problem: Problem, network: Network, search: Search, iterations: int, began: float
+    problem: Problem,
+    network: Network,
+    search: Search,
+    iterations: int,
+    began: float,
+    margins: Margins | None,
 ) -> Solution:
-    ids, legs = problem.request_ids, all_legs(network, search)
+    ids, legs = problem.request_ids, (margins.legs if margins else all_legs)(network, search)
     visits = legs[(legs["request"] != NONE) & (legs["stop"] != BREAK)]
     routes: list[list[Any]] = [[] for _ in range(len(problem.fleet))]
     for vehicle, request, stop, distance in visits[
@@ -174,6 +201,9 @@ def _solution(
     cost = (
         legs["distance"].sum() if network.rules is None else search.routes.summary["distance"].sum()
     )
-    cost = round(float(cost + values[values < np.inf].sum()), 9)
+    cost += values[values < np.inf].sum()
+    if margins:  # The search's own cost is that of rows with margins.
+        cost = sum(costs(problem, legs_frame(legs[driven], ids)).values())
+    cost = round(float(cost), 9)
     unserved, seconds = [ids[request] for request in left_out], time.perf_counter() - began
-    return Solution(cost, routes, unserved, iterations, seconds, legs[driven], problem)
+    return Solution(cost, routes, unserved, iterations, seconds, legs[driven], problem, margins)

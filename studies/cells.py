@@ -16,6 +16,7 @@ from ..instances.routing import (
     PairModel,
     Problem,
     SameDayModel,
+    Timing,
     courier_day,
     pair_day,
     same_day,
@@ -131,13 +132,15 @@ def _route(day: Day, policy: Policy | str, budget: Budget, seed: int) -> Row:
     return play_day(day, policy, budget, seed)[1]
 
 
-def play_day(day: Day, policy: Policy | str, budget: Budget, seed: int) -> tuple[routing.Run, Row]:
+def play_day(
+    day: Day, policy: Policy | str, budget: Budget, seed: int, timing: Timing | None = None
+) -> tuple[routing.Run, Row]:
     """Return an audited run on one thread, and its usual measurements."""
     stand_in = _stand_in(policy)
     rich = not (is_plain(day.problem.requests) and is_plain(day.problem.fleet))
     compile_once((stand_in, rich), lambda: _rehearse_days(stand_in, rich))
     began = time.thread_time()
-    run = routing.simulate(day, policy, budget, seed=seed, threads=1)
+    run = routing.simulate(day, policy, budget, seed=seed, threads=1, timing=timing)
     if run.faults:
         raise RuntimeError(f"the audit failed: {run.faults[0]}")
     return run, {

@@ -20,6 +20,12 @@ def mean_wait(run: Run) -> float | None:
     return float((run.requests["start"].to_numpy() - since)[served].mean())
 
 
+def lateness_measures(run: Run) -> dict[str, float]:
+    """Return the number of requests served late, their time late, and the vehicles' overtime."""
+    late, time_late, overtime = run.lateness
+    return {"late": len(late), "minutes_late": time_late, "overtime": overtime}
+
+
 def has_costs(problem: Problem) -> bool:
     """Whether the cost of a day can be anything but its distance."""
     given = differing(problem.requests, DEFAULT_REQUEST) | differing(problem.fleet, DEFAULT_VEHICLE)

@@ -49,7 +49,7 @@ def convert_legs(legs: pl.DataFrame, workday: Workday) -> pl.DataFrame:
         vehicle=pl.Series(workday.vehicle_ids).gather(vehicle),
         **{
             name: terms.clock.user_times(legs[name].cast(pl.Float64).to_numpy(), workday._midnight)
-            for name in (*_TIMES, "loaded")
+            for name in (*_TIMES, "loaded", "arrive_low", "arrive_high")
             if name in legs.columns
         },
     )

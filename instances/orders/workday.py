@@ -71,6 +71,13 @@ class Workday:
                 return number
         raise ValueError(f"the fleet has no vehicle {vehicle_id!r}")
 
+    def locate(self, place: Any) -> Array:
+        """Return a label, (latitude, longitude) or (x, y) as a record for `report_position`."""
+        places = self._terms.places
+        found = places.locate(places.fields_of("place", place))
+        kinds = [(name, values.dtype) for name, values in found.items()]
+        return np.array([tuple(values[0] for values in found.values())], kinds)
+
     def request(
         self,
         place: Any,

@@ -1,5 +1,6 @@
 """Routing problems: building, reading and generating them, and sampling their futures."""
 
+from .fitting import fit_timing
 from .formats.days.files import read_day, write_day
 from .formats.days.hindsight import write_hindsight
 from .formats.jobs.reading import VroomFile
@@ -15,6 +16,7 @@ from .rows import make_fleet, make_requests
 from .streets.folders import read_network
 from .streets.places import street_places
 from .streets.tables import street_travel
+from .timing import Timing
 from .travel import matrix_travel, plane_travel, sphere_travel
 
 __all__ = [
@@ -24,10 +26,12 @@ __all__ = [
     "Problem",
     "SameDayModel",
     "Sampler",
+    "Timing",
     "ViennaModel",
     "VroomFile",
     "courier_day",
     "courier_suite",
+    "fit_timing",
     "make_fleet",
     "make_requests",
     "matrix_travel",

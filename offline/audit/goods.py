@@ -3,7 +3,18 @@
 from collections.abc import Collection, Iterator
 from itertools import accumulate
 
-from .model import FROM_DEPOT, ON_BOARD, PAIR, TO_DEPOT, Row, Step, at_most, within
+from .model import (
+    FROM_DEPOT,
+    ON_BOARD,
+    PAIR,
+    TO_DEPOT,
+    Row,
+    Step,
+    as_kept,
+    at_most,
+    may_be_late,
+    within,
+)
 
 # Amounts that are aboard after each step from the first index, up to but not after the second.
 Stay = tuple[int, int, list[float]]
@@ -60,11 +71,14 @@ def _journey_fault(delivery: Step, source: Step | None, candidates: list[int]) -
             return f"is loaded at {delivery.leg.loaded:g}, when no {origin} of it starts"
         return f"is delivered with no {origin} before it on this vehicle"
     if request.goods == PAIR:
-        if not at_most(delivery.leg.start, source.end + request.longest_ride):
+        in_time = at_most(delivery.leg.start, source.end + request.longest_ride)
+        if not (in_time or may_be_late([delivery])):
             return f"rides for {delivery.leg.start - source.end:g}, over its longest_ride"
     elif not at_most(request.reveal, source.leg.start):
         return "is loaded before it is revealed"
-    elif not within(source.leg.start, request.dispatch_opens, request.dispatch_closes):
+    elif not within(
+        source.leg.start, *as_kept(source, request.dispatch_opens, request.dispatch_closes)
+    ):
         return "is loaded outside the dispatch window"
     return None
 

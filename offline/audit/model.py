@@ -36,6 +36,9 @@ class Leg(NamedTuple):
     stop: str | None = None
     pause: str | None = None
     loaded: float | None = None
+    # Real over stated time, where that is known. Then a leg may be late, which is counted.
+    drive_factor: float | None = None
+    service_factor: float | None = None
 
 
 class Step(NamedTuple):
@@ -80,14 +83,18 @@ class Model:
                 target, length = here, next(breaks, (0.0,))[0]
             else:
                 target, length = location(leg), vehicle.reload if leg.pause == "reload" else 0.0
-            way = road(self.travel, vehicle, here, target)
-            steps.append(Step(leg, request, picks_up, target, *way, leg.start + length))
+            distance, driving = road(self.travel, vehicle, here, target)
+            driving *= 1.0 if leg.drive_factor is None else leg.drive_factor
+            length *= 1.0 if leg.service_factor is None else leg.service_factor
+            steps.append(
+                Step(leg, request, picks_up, target, distance, driving, leg.start + length)
+            )
             here = target
         return steps
 
 
 def read_legs(legs: pl.DataFrame) -> list[Leg]:
-    """Read a frame without a query. One from release 0.1.0 lacks the last three columns."""
+    """Read a frame without a query. One from release 0.1.0 lacks the columns from `stop` on."""
     blank, optional = [None] * legs.height, set(Leg._field_defaults).difference(legs.columns)
     columns = (blank if name in optional else legs[name].to_list() for name in Leg._fields)
     return [*map(Leg, *columns)]
@@ -137,6 +144,16 @@ def breaks_of(vehicle: Row) -> list[list[float]]:
 
 def serves(steps: list[Step]) -> bool:
     return any(step.request is not None for step in steps)
+
+
+def may_be_late(steps: list[Step]) -> bool:
+    """Whether the steps took real durations, which no plan could know."""
+    return any(step.leg.drive_factor is not None for step in steps)
+
+
+def as_kept(step: Step, opens: float, closes: float) -> Window:
+    """Return a window as it binds a step: to one that may be late, it never closes."""
+    return opens, math.inf if may_be_late([step]) else closes
 
 
 def working_time(steps: list[Step]) -> float:

@@ -18,9 +18,11 @@ from .model import (
     Model,
     Row,
     Step,
+    as_kept,
     at_most,
     breaks_of,
     location,
+    may_be_late,
     read_legs,
     road,
     serves,
@@ -43,6 +45,9 @@ def audit(
 
     It checks every rule of the routing model, that no vehicle leaves toward a request before it
     is revealed, and that exactly the accepted requests are served, each once.
+
+    Where the legs have a `drive_factor` and a `service_factor`, it checks them against those real
+    durations. Lateness and overtime are then no faults: `Run.lateness` counts them.
 
     Args:
         undelivered: Pairs that may be picked up and never delivered, as they were cancelled or
@@ -120,9 +125,10 @@ def _leg_faults(model: Model, vehicle: Row, steps: list[Step]) -> Iterator[str]:
 def _request_rules(step: Step, vehicle: Row, dispatched: float) -> Rules:
     request: Row = step.request
     leg, collects = step.leg, step.picks_up or request.goods == TO_DEPOT
+    *windows, last = windows_of(request, step.picks_up)
     return {
         "leaves before the request is revealed": at_most(request.reveal, leg.depart),
-        "misses the window": any(within(leg.start, *w) for w in windows_of(request, step.picks_up)),
+        "misses the window": any(within(leg.start, *w) for w in (*windows, as_kept(step, *last))),
         "misses the dispatch window": (
             request.goods == FROM_DEPOT  # For those it limits the loading.
             or within(dispatched, request.dispatch_opens, request.dispatch_closes)
@@ -138,10 +144,12 @@ def _break_faults(vehicle: Row, steps: list[Step]) -> Iterator[str]:
     for step in steps:
         if step.leg.pause == "break":
             start, taken = step.leg.start, taken + 1
+            is_put_off = may_be_late([step]) and at_most(start, free_at)
             rules = {
                 "starts before the vehicle is free": at_most(free_at, start),
                 "is not due": taken <= len(due),
-                "misses its window": taken > len(due) or within(start, *due[taken - 1][1:]),
+                "misses its window": taken > len(due)
+                or within(start, due[taken - 1][1], start if is_put_off else due[taken - 1][2]),
                 "has a distance": step.leg.distance == 0,
             }
             yield from (f"the break at {start:g} {f}" for f, kept in rules.items() if not kept)
@@ -156,7 +164,8 @@ def _route_faults(model: Model, vehicle: Row, steps: list[Step]) -> Iterator[str
     way_home = road(model.travel, vehicle, here, location(vehicle, "end_"))[0]
     if vehicle.in_service and must_return and way_home > SLACK:
         yield "does not return"
-    if not at_most(end := max((s.end for s in steps[::-1]), default=vehicle.ready), vehicle.closes):
+    end = max((step.end for step in steps[::-1]), default=vehicle.ready)
+    if not (at_most(end, vehicle.closes) or may_be_late(steps)):
         yield f"returns at {end:g}, after closing time"
     if not is_used:
         return
@@ -169,6 +178,8 @@ def _route_faults(model: Model, vehicle: Row, steps: list[Step]) -> Iterator[str
         "most_stops": ("stops at", sum(step.request is not None for step in steps)),
         "reloads": ("reloads", sum(step.leg.pause == "reload" for step in counted)),
     }
+    if may_be_late(steps):
+        del totals["longest_time"], totals["longest_drive"]
     for name, (verb, total) in totals.items():
         if (limit := getattr(vehicle, name)) < float("inf") and not at_most(total, limit):
             yield f"{verb} {total:g}, over its {name} of {limit:g}"

@@ -12,6 +12,7 @@ from .pools.refill import refill
 from .results import Run
 from .state import start
 from .storage import load_state, save_state
+from .tracking.reports import report_arrival, report_finish, report_position, set_timing
 from .views import begun_legs, goods_aboard, next_moves, planned_legs
 
 __all__ = [
@@ -42,7 +43,11 @@ __all__ = [
     "pin",
     "planned_legs",
     "refill",
+    "report_arrival",
+    "report_finish",
+    "report_position",
     "save_state",
+    "set_timing",
     "simulate",
     "solve",
     "start",

@@ -20,7 +20,20 @@ from .driving.underway import hold_up, legs_underway, recall, release
 from .motion import send_home
 from .offers import Answer
 from .policies import Budget, check_budget
-from .state import changed, check_state, draw, on_call, open_promises, try_change, whole_plan
+from .state import (
+    changed,
+    check_state,
+    draw,
+    number_of,
+    on_call,
+    open_promises,
+    try_change,
+    whole_plan,
+)
+from .tracking.planning import with_caution, with_joined
+from .tracking.progress import retimed, stated_travel, without_leg
+from .tracking.reports import held_up
+from .tracking.settling import settled
 
 
 class Disruption(NamedTuple):
@@ -45,7 +58,7 @@ def cancel(
             pair stays open, and is delivered to where it was picked up.
     """
     check_state(state)
-    number = _number(state, request)
+    number = number_of(state, request)
     if goods not in (None, "depot", "sender"):
         raise ValueError(f'goods must be "depot" or "sender", not {goods!r}')
     underway = (state.legs["request"] == number) & (state.legs["start"] > state.now)
@@ -70,10 +83,18 @@ def cancel(
 
 
 def delay(state: State, vehicle: int, by: float, *, budget: Budget = Budget()) -> Disruption:
-    """Report that a vehicle loses `by` units of time on what it is doing now."""
+    """Report that a vehicle loses `by` units of time on what it is doing now.
+
+    A state that has a timing, or has had a report, breaks no promise for this: it serves late.
+    """
     check_state(state)
     state = recall(state, _working(state, vehicle))
-    state = hold_up(state, vehicle, real_number("the delay", by, 0, MAX_VALUE))
+    by = real_number("the delay", by, 0, MAX_VALUE)
+    if tracking := state.tracking:
+        state = held_up(state, vehicle, by)
+        home = state.fleet[vehicle]["closes" if state.fleet["in_service"][vehicle] else "ready"]
+        return Disruption(state, [], [vehicle] * bool(home > tracking.fleet["closes"][vehicle]))
+    state = hold_up(state, vehicle, by)
     limits = state.fleet[vehicle]
     if limits["in_service"]:
         return _recover(state, budget)
@@ -89,8 +110,7 @@ def take_out_of_service(state: State, vehicle: int, *, budget: Budget = Budget()
     check_state(state)
     state = recall(state, _working(state, vehicle))
     for index in legs_underway(state, vehicle)[::-1]:
-        state = release(state, index)
-        state = replace(state, legs=np.delete(state.legs, index))
+        state = without_leg(release(state, index), index)
     fleet = state.fleet.copy()
     fleet["in_service"][vehicle] = False
     return _recover(replace(state, fleet=fleet), budget)
@@ -99,11 +119,12 @@ def take_out_of_service(state: State, vehicle: int, *, budget: Budget = Budget()
 def add_vehicles(state: State, fleet: Array) -> State:
     """Let vehicles from `make_fleet` join the day. They are numbered on from the others."""
     check_state(state)
-    fleet = joined(state.fleet.copy(), on_call(fleet, state.travel, state.now))
+    fleet = joined(state.fleet.copy(), on_call(fleet, stated_travel(state), state.now))
     whole_number("vehicles", len(fleet), 0, MAX_VEHICLES)
     check_requests_fit(state.requests.take(state.open), fleet, state.travel)
     wait_until = np.append(state.wait_until, np.zeros(len(fleet) - len(state.fleet)))
-    return changed(state, fleet=fleet, wait_until=wait_until)
+    state = replace(state, fleet=fleet, wait_until=wait_until)
+    return settled(with_joined(state)) if state.tracking else changed(state)
 
 
 def pin(
@@ -114,7 +135,7 @@ def pin(
     If no plan is found that also keeps every promise, the state comes back unchanged.
     """
     check_state(state)
-    number = _number(state, request)
+    number = number_of(state, request)
     check_budget(budget)
     if state.status[number] != OPEN:
         raise ValueError(f"request {request!r} cannot be pinned: it is not waiting for a vehicle")
@@ -133,6 +154,8 @@ def pin(
 def _recover(state: State, budget: Budget) -> Disruption:
     """Find a plan for a state whose own may no longer hold."""
     check_budget(budget)
+    if state.tracking:  # No promise is broken for the sake of a margin.
+        state = with_caution(retimed(state, np.unique(state.legs["vehicle"]).tolist()), 0.0)
     promised, late, must_replan = state.open, np.zeros(len(state.fleet), bool), True
     while must_replan:
         state, rngs = draw(state, 1)
@@ -150,17 +173,12 @@ def _recover(state: State, budget: Budget) -> Disruption:
         state = replace(strand(state, lost), status=status, plan=plan)
         must_replan = np.isin(lost, state.aboard["request"]).any()  # Their goods still take room.
     broken = [state.ids[number] for number in np.setdiff1d(promised, state.open)]
-    return Disruption(changed(send_home(state, late)), broken, np.flatnonzero(late).tolist())
+    state = (settled if state.tracking else changed)(send_home(state, late))
+    return Disruption(state, broken, np.flatnonzero(late).tolist())
 
 
 def _carrier(state: State, number: int) -> int | None:
     return next((v for request, v, _ in state.aboard.tolist() if request == number), None)
-
-
-def _number(state: State, request: RequestId) -> int:
-    if request not in state.ids:
-        raise ValueError(f"no request has the id {request!r}")
-    return state.ids.index(request)
 
 
 def _vehicle(state: State, vehicle: int) -> int:

@@ -5,19 +5,23 @@ from collections.abc import Callable
 
 import numpy as np
 
+from ...instances.checks import whole_number
 from ...instances.routing.problem import Day, Sampler, check_day
+from ...instances.routing.timing import Timing, check_timing
 from ...kernels.routing.fields import is_plain
 from ...offline.solve import solve
 from ...offline.solvers import load_kernels
 from ...strategies.routing.records import State
 from ..names import HINDSIGHT
-from .motion import advance, finish, next_decision, step
+from .motion import advance, due_now, finish, next_decision, step
 from .offers import offer
 from .policies import Budget, Policy, as_policy, check_budget, in_force
 from .pools.refill import Renewal, refill, renew
 from .pools.rollouts import load_rollouts
 from .results import Run, hindsight_run, online_run
 from .state import check_state, start
+from .tracking.reports import set_timing
+from .tracking.truth import Drivers, Truth
 
 _HINDSIGHT_EFFORT = 100  # times the iterations of one of the scenarios that open the day
 
@@ -58,6 +62,7 @@ def simulate(
     seed: int = 0,
     threads: int | None = None,
     progress: Callable[[float], None] | None = None,
+    timing: Timing | None = None,
 ) -> Run:
     """Play a day, revealing each request at its time, and audit the result.
 
@@ -65,6 +70,9 @@ def simulate(
         day: The problem and a sampler of its future, as from `courier_day`.
         policy: A strategy's name, a `Policy`, or "hindsight" to solve the day with all known.
         progress: Called with the share of the day that is done.
+        timing: How real durations differ from the stated ones, and how to plan for that. They
+            follow from the seed and the problem's name, and are the same for every policy.
+            Hindsight knows the requests but not the durations, and never changes its routes.
 
     >>> from anticipo.instances.routing import CourierModel, courier_day
     >>> run = simulate(courier_day(CourierModel(customers=10, dynamism=0)), "consensus")
@@ -73,28 +81,60 @@ def simulate(
     """
     check_day(day)
     check_budget(budget)
-    problem = day.problem
+    check_timing(timing)
+    problem, seed = day.problem, whole_number("seed", seed)
+    timing = None if timing is None or timing.is_exact else timing
+    drivers = timing and Drivers(Truth(timing, seed, problem.name), problem.fleet)
     if isinstance(policy, str) and policy.lower() == HINDSIGHT:
         iterations = budget.start_iterations * _HINDSIGHT_EFFORT
-        solution = solve(problem, iterations=iterations, seed=seed, progress=progress)
-        return hindsight_run(problem, solution)
+        solution = solve(
+            problem, iterations=iterations, seed=seed, progress=progress, timing=timing
+        )
+        return hindsight_run(problem, solution, drivers)
 
-    policy, requests, ids = as_policy(policy), problem.requests, problem.request_ids
+    policy, requests = as_policy(policy), problem.requests
     for rich in {False, not (is_plain(requests) and is_plain(problem.fleet))}:
         load_kernels(policy.solver, rich)
     if in_force(policy, requests, problem.fleet).rollouts:
         load_rollouts()
     began = time.perf_counter()
     state = start(problem.fleet, problem.travel, seed=seed)
+    state = play(state, day, policy, budget, drivers, threads, progress)
+    return online_run(problem, policy.name, state, time.perf_counter() - began, drivers)
+
+
+def play(
+    state: State,
+    day: Day,
+    policy: Policy,
+    budget: Budget,
+    drivers: Drivers | None,
+    threads: int | None = None,
+    progress: Callable[[float], None] | None = None,
+) -> State:
+    """Fold a day's events over a new state. Without `drivers`, all goes as planned."""
+    requests, ids = day.problem.requests, day.problem.request_ids
+    if drivers:
+        state = set_timing(state, drivers.truth.timing, awaits_reports=True)
     arrivals, now = np.unique(requests["reveal"]).tolist()[::-1], state.now
     while now < np.inf:
-        state = advance(state, now)
+        before = state
+        state = advance(drivers.report(state, now) if drivers else state, now)
         if arrivals and arrivals[-1] == now:
             new = np.flatnonzero(requests["reveal"] == arrivals.pop())
             new_ids = [ids[number] for number in new]
             state, _ = offer(state, requests[new], new_ids, policy=policy, budget=budget)
-        state = dispatch(state, day.sampler, policy, budget, threads=threads)
-        now = min([next_decision(state), *arrivals[-1:]])
+        if not drivers or _calls_for_decision(before, state):
+            state = dispatch(state, day.sampler, policy, budget, threads=threads)
+        reports = [drivers.next_report(state)] if drivers else []
+        now = min([next_decision(state), *arrivals[-1:], *reports])
         if progress:  # Half of the work is answering a request, and half is serving it.
             progress((len(state.ids) - len(state.open) / 2) / max(len(requests), 1))
-    return online_run(problem, policy.name, finish(state), time.perf_counter() - began)
+    return drivers.report(finish(state), np.inf) if drivers else finish(state)
+
+
+def _calls_for_decision(before: State, state: State) -> bool:
+    """An arrival or an overdue vehicle alone does not: its promises have been seen to."""
+    is_freed = (before.fleet["ready"][state.idle] > before.now).any()
+    has_news = is_freed or len(state.ids) > len(before.ids) or not state.pool.scenarios
+    return bool(has_news or due_now(state).any())

@@ -8,44 +8,70 @@ from ...instances.checks import real_number
 from ...instances.routing.row_checks import MAX_VALUE
 from ...instances.routing.travel import check_locations
 from ...kernels.jit import Array
-from ...kernels.routing.records import BREAK, DEFAULT_VEHICLE, LEG, NONE, RELOCATION, VISIT
+from ...kernels.routing.records import BREAK, LEG, NONE, VISIT
 from ...offline.homeward import direct_legs
+from ...offline.risk.course import ROUNDING
 from ...strategies.routing.ballots import lanes
 from ...strategies.routing.records import OPEN, Decision, Pool, Scenario, State
-from .driving.departures import LOCATION, Departures
+from .driving.departures import Departures, drive_between
 from .state import changed, check_state, try_change, warm_pool
+from .tracking.progress import awaited, overdue, reports_due, retimed
+from .tracking.settling import absorbed, adopted
 
 
 def step(state: State, decision: Decision) -> State:
     """Adopt a decision, and send off the vehicles that are to leave now."""
     check_state(state)
     plan, wait_until, relocations = _checked(state, decision)
-    state = changed(state, plan=plan, wait_until=wait_until)
+    before, state = state, changed(state, plan=plan, wait_until=wait_until)
+    if state.tracking and state.tracking.timing.is_cautious:
+        state = adopted(before, state)
     for leg in relocations:
         state = _relocate(state, leg)
-    return _depart(state, state.fleet["in_service"] & (state.moves["depart"] <= state.now))
+    return depart(state, due_now(state))
+
+
+def due_now(state: State) -> Array:
+    """Mark the vehicles that are to leave now. Each settling may move their moments by a hair."""
+    soon = state.now + (ROUNDING if state.tracking else 0.0)
+    return state.fleet["in_service"] & (state.moves["depart"] <= soon) & ~awaited(state)
 
 
 def advance(state: State, now: float) -> State:
-    """Let time pass. Vehicles make the moves that fall due before `now`, so no promise breaks."""
+    """Let time pass. Vehicles make the moves that fall due before `now`, so no promise breaks.
+
+    Where reports are awaited, a vehicle that has not made its own is taken to be overdue.
+    """
     check_state(state)
     now = real_number("now", now, 0, MAX_VALUE)
     if now < state.now:
         raise ValueError(f"time cannot go back from {state.now:g} to {now:g}")
+    later = pass_time(state, now, False)
+    if silent := overdue(later):
+        return absorbed(retimed(later, silent))
+    return later if now == state.now else changed(later)
+
+
+def pass_time(state: State, now: float, held: Array | bool) -> State:
+    """Do the work of `advance`, but for the `held` vehicles. The moves are left out of date."""
     while (due := state.fleet["in_service"] & (state.moves["depart"] < now)).any():
-        state = _depart(state, due)
+        if not (due := due & ~(awaited(state) | held)).any():
+            break
+        state = depart(state, due)
     if now == state.now:
         return state
     fleet = state.fleet.copy()
     fleet["ready"] = np.where(fleet["in_service"], np.maximum(fleet["ready"], now), fleet["ready"])
-    return changed(state, now=now, fleet=fleet)
+    return replace(state, now=now, fleet=fleet)
 
 
 def next_decision(state: State) -> float:
-    """Return when a vehicle next becomes free or stops waiting, or inf if none will."""
+    """Return when a vehicle next becomes free, stops waiting or is overdue; inf if none will."""
     check_state(state)
-    ready, depart = state.fleet["ready"], state.moves["depart"]
-    times = np.where(ready > state.now, ready, depart)
+    ready = state.fleet["ready"]
+    times = np.where(ready > state.now, ready, state.moves["depart"])
+    if state.tracking:
+        times = np.minimum(times, reports_due(state))
     return float(times[state.fleet["in_service"]].min(initial=np.inf))
 
 
@@ -58,18 +84,18 @@ def finish(state: State) -> State:
 def play_out(state: State) -> State:
     """Make every planned move, and return each vehicle as soon as it is done."""
     while (due := state.fleet["in_service"] & (state.moves["request"] != NONE)).any():
-        state = _depart(state, due)
+        state = depart(state, due)
     return send_home(state, state.fleet["in_service"])
 
 
 def send_home(state: State, vehicles: Array) -> State:
     """End the day of the marked vehicles, which have no open requests, once they are free."""
     while (due := vehicles & state.fleet["in_service"]).any():  # A break may come first.
-        state = _depart(replace(state, moves=direct_legs(state.fleet, state.travel)), due)
+        state = depart(replace(state, moves=direct_legs(state.fleet, state.travel)), due)
     return state
 
 
-def _depart(state: State, leaving: Array) -> State:
+def depart(state: State, leaving: Array) -> State:
     """Begin the next move of each marked vehicle."""
     if not leaving.any():
         return state
@@ -87,16 +113,12 @@ def _relocate(state: State, target: np.void) -> State:
     number = int(target["vehicle"])
     if number not in state.idle:
         return state
-    trip = DEFAULT_VEHICLE.copy()
-    for name in (*LOCATION, "ready", "pace", "profile"):
-        trip[name] = state.fleet[name][number]
-    for name in LOCATION:
-        trip[f"end_{name}"] = trip[f"depot_{name}"] = target[name]
-    leg, limits = direct_legs(trip, state.travel)[0], state.fleet[number]
-    leg["vehicle"], leg["stop"] = number, RELOCATION
+    limits = state.fleet[number]
+    leg = drive_between(state, number, limits, target)
     too_far = (
         leg["distance"] > limits["longest_distance"] or leg["driving"] > limits["longest_drive"]
     )
+    too_far |= state.tracking is not None and leg["arrive"] > state.tracking.leave_by[number]
     if too_far or not state.now < leg["arrive"] < np.inf:
         return state
     departures = Departures(state)

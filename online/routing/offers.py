@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -19,9 +20,10 @@ from ...offline.repair import keeps_promises, repair
 from ...offline.solvers import NearestNeighbor
 from ...strategies.routing.records import NO_FIT, OPEN, State
 from .driving.cargo import planning_rows
-from .obstacles import REASONS, obstacle
+from .obstacles import REASONS, RISKY, obstacle
 from .policies import Budget, Policy, as_policy, check_budget
 from .state import changed, check_state, draw, open_promises, warm_pool, whole_plan, with_moves
+from .tracking.acceptance import offer_with_care
 
 _BATCH_EFFORT = 10  # a batch gets the repair budget of at most so many single requests
 
@@ -33,7 +35,8 @@ class Answer(NamedTuple):
     "unreachable" (none could serve it in its window and get back, even with nothing else to do)
     or "no_fit" (no place was found beside the current promises). A further rule that is in the
     way is named: "skill", "too_large:1" for the second of several loads, "ride_time", "breaks",
-    "working_time", "driving_time", "distance", "stops" or "reloads".
+    "working_time", "driving_time", "distance", "stops" or "reloads". Under a reliability, "risky"
+    means that it fits, but would leave too many promises late.
     """
 
     id: RequestId
@@ -59,8 +62,23 @@ def offer(
         ids: One for each, new to this day. By default, their numbers in the order offered.
     """
     check_state(state)
-    solver = as_policy(policy).solver
     check_budget(budget)
+    if not (state.tracking and state.tracking.timing.is_cautious):
+        return _offer(state, requests, ids, policy, budget)
+    known, attempt = len(state.ids), partial(_offer, requests=requests, ids=ids, policy=policy)
+    state = offer_with_care(state, attempt, budget, RISKY)
+    answers = zip(state.ids[known:], state.status[known:].tolist(), strict=True)
+    return state, [Answer(id_, status == OPEN, REASONS.get(status)) for id_, status in answers]
+
+
+def _offer(
+    state: State,
+    requests: Array,
+    ids: Sequence[RequestId] | None,
+    policy: Policy | str,
+    budget: Budget,
+) -> tuple[State, list[Answer]]:
+    solver = as_policy(policy).solver
     new = np.arange(len(state.requests), len(state.requests) + np.size(requests))
     state = _with_requests(state, requests, new.tolist() if ids is None else ids)
     state, rngs = draw(state, 1)

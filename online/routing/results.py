@@ -2,16 +2,22 @@
 
 import math
 from dataclasses import dataclass
+from functools import cached_property
 
+import numpy as np
 import polars as pl
 
 from ...instances.routing.problem import Problem, RequestId
+from ...kernels.jit import Array
 from ...offline.audit import audit, costs
+from ...offline.audit.lateness import Lateness, lateness
 from ...offline.frames import id_column, legs_frame, with_nulls
+from ...offline.risk.factors import planned_paces
 from ...offline.solve import Solution
 from ...strategies.routing.records import State
 from ..names import HINDSIGHT
 from .obstacles import REASONS
+from .tracking.truth import Drivers, driven_through
 
 
 @dataclass(frozen=True, eq=False)
@@ -21,7 +27,8 @@ class Run:
     problem: Problem
     strategy: str
     # vehicle, request (null unless it serves one), x, y, place, depart, arrive, start,
-    # distance, stop, pause, loaded; in order for each vehicle
+    # distance, stop, pause, loaded; in order for each vehicle. Where durations differ from the
+    # stated ones, drive_factor and service_factor say by how much.
     legs: pl.DataFrame
     # request, x, y, reveal, opens, closes, accepted, reason, vehicle, start; in the problem's
     # order. A pair's place, window and start are those of its delivery.
@@ -49,6 +56,11 @@ class Run:
         """The whole cost. With no costs given, it is the distance."""
         return math.fsum(self.costs.values())
 
+    @cached_property
+    def lateness(self) -> Lateness:
+        """The ids of the requests that were served late, the time by which, and the overtime."""
+        return lateness(self.problem, self.legs)
+
     @property
     def summary(self) -> pl.DataFrame:
         """One row: strategy, requests, rejected, distance, seconds, faults, cost."""
@@ -65,19 +77,41 @@ class Run:
         )
 
 
-def online_run(problem: Problem, strategy: str, state: State, seconds: float) -> Run:
+def online_run(
+    problem: Problem, strategy: str, state: State, seconds: float, drivers: Drivers | None = None
+) -> Run:
     """Describe the day that ended in `state`."""
     statuses = dict(zip(state.ids, state.status.tolist(), strict=True))
     reasons = [REASONS.get(statuses[id_]) for id_ in problem.request_ids]
-    return _run(problem, strategy, legs_frame(state.legs, state.ids), reasons, seconds)
+    legs = legs_frame(state.legs, state.ids)
+    if drivers:
+        legs = _with_factors(legs, state.legs, drivers, state.requests)
+    return _run(problem, strategy, legs, reasons, seconds)
 
 
-def hindsight_run(problem: Problem, solution: Solution) -> Run:
+def hindsight_run(problem: Problem, solution: Solution, drivers: Drivers | None = None) -> Run:
     """Describe a static solution as if it were a day."""
     unserved = set(solution.unserved)
     reasons = ["unserved" if id_ in unserved else None for id_ in problem.request_ids]
-    legs = solution.legs
+    if drivers:
+        paces = planned_paces(drivers.truth.timing, drivers.truth.factors)
+        factors = drivers.factors_of(solution._legs, problem.requests)
+        real = driven_through(problem, solution._legs, paces, factors)
+        legs = _with_factors(legs_frame(real, problem.request_ids), real, drivers, problem.requests)
+    else:
+        legs = solution.legs
     return _run(problem, HINDSIGHT, legs, reasons, solution.seconds)
+
+
+def _with_factors(
+    frame: pl.DataFrame, legs: Array, drivers: Drivers, requests: Array
+) -> pl.DataFrame:
+    """Add the real durations, from their source and not from the times, for the audit to check."""
+    factors = drivers.factors_of(legs, requests)[np.argsort(legs["vehicle"], kind="stable")]
+    names = "drive_factor", "service_factor"
+    return frame.hstack(
+        [pl.Series(*column) for column in zip(names, factors.T.copy(), strict=True)]
+    )
 
 
 def _run(

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from ...instances.checks import real_number, whole_number
-from ...instances.routing.problem import check_fleet_travel
+from ...instances.routing.problem import RequestId, check_fleet_travel
 from ...instances.routing.row_checks import MAX_VALUE
 from ...kernels.arrays import frozen
 from ...kernels.jit import Array
@@ -66,6 +66,12 @@ def check_state(state: State) -> None:
         raise ValueError(f"state must be a State, from start, not {type(state).__name__}{hint}")
 
 
+def number_of(state: State, request: RequestId) -> int:
+    if request not in state.ids:
+        raise ValueError(f"no request has the id {request!r}")
+    return state.ids.index(request)
+
+
 def changed(state: State, **changes: Any) -> State:
     """Return the state with these fields changed, its moves up to date, and its arrays frozen."""
     result = try_change(state, **changes)
@@ -92,7 +98,7 @@ def with_moves(state: State, numbers: Array, network: Network, search: Search) -
 
 def frozen_state(state: State) -> State:
     """Make the arrays read-only: states share them."""
-    for record in (state, state.pool):
+    for record in filter(None, (state, state.pool, state.tracking)):
         for value in vars(record).values():
             if isinstance(value, np.ndarray):
                 frozen(value)

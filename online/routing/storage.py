@@ -8,7 +8,7 @@ Version 1 has only the fields of plain problems, and the others take their defau
 import io
 import json
 import zipfile
-from dataclasses import fields
+from dataclasses import asdict, fields
 from itertools import pairwise
 from pathlib import Path
 from typing import Any
@@ -21,6 +21,7 @@ from ...instances.files.text import read_bytes
 from ...instances.routing.problem import check_ids, check_requests_fit
 from ...instances.routing.row_checks import check_requests, upgraded
 from ...instances.routing.streets.graph import ARRAYS, Streets
+from ...instances.routing.timing import Timing
 from ...instances.routing.travel import check_locations, check_travel, profile_count
 from ...kernels.arrays import frozen
 from ...kernels.jit import Array
@@ -38,8 +39,9 @@ from ...kernels.routing.records import (
     VISIT,
     Travel,
 )
-from ...strategies.routing.records import CARRIED, Pool, Scenario, State
+from ...strategies.routing.records import CARRIED, Pool, Scenario, State, Tracking
 from .state import changed, check_state, frozen_state
+from .tracking.timeline import PROGRESS
 
 FORMAT, VERSION = "anticipo-state", 2
 
@@ -59,6 +61,14 @@ _POOL_ARRAYS = {
     for field in fields(Pool)
     if field.name != "scenarios"
 }
+_TRACKING_ARRAYS = {
+    "fleet": VEHICLE,
+    "shifts": np.dtype("f8"),
+    "leave_by": np.dtype("f8"),
+    "tried": np.dtype("f8"),
+    "progress": PROGRESS,
+}
+_TRACKING_NUMBERS = "speed", "service_pace", "margin"
 
 
 def save_state(state: State, path: str | Path) -> None:
@@ -69,6 +79,9 @@ def save_state(state: State, path: str | Path) -> None:
     header |= {"opened": state.opened, "seed": state.seed, "draws": state.draws}
     header |= {"kind": state.travel.kind, "speed": state.travel.speed}
     header |= {"sampled": [len(scenario.future) for scenario in scenarios]}
+    if tracking := state.tracking:
+        header["tracking"] = {name: getattr(tracking, name) for name in _TRACKING_NUMBERS}
+        header["tracking"] |= {"timing": asdict(tracking.timing), "awaits": tracking.awaits_reports}
     arrays = {
         "header": np.frombuffer(json.dumps(header).encode(), np.uint8),
         "travel.distance": state.travel.distance,
@@ -78,6 +91,8 @@ def save_state(state: State, path: str | Path) -> None:
         "pool.futures": np.concatenate([np.zeros(0, REQUEST), *(s.future for s in scenarios)]),
         "pool.visits": np.concatenate([np.zeros(0, VISIT), *(s.visits for s in scenarios)]),
     }
+    if tracking:
+        arrays |= {f"tracking.{name}": getattr(tracking, name) for name in _TRACKING_ARRAYS}
     if streets := state.travel.streets:
         arrays |= {f"streets.{name}": getattr(streets, name) for name in ARRAYS}
     with atomic_write(path) as file:
@@ -151,6 +166,12 @@ def _read_travel(archive: Any, header: dict[str, Any]) -> Travel:
     return travel._replace(streets=Streets(*(archive[f"streets.{name}"] for name in ARRAYS)))
 
 
+def _read_tracking(archive: Any, header: dict[str, Any]) -> Tracking:
+    numbers: Any = {name: real_number(name, header[name]) for name in _TRACKING_NUMBERS}
+    arrays: Any = {n: _read(archive, f"tracking.{n}", kind) for n, kind in _TRACKING_ARRAYS.items()}
+    return Tracking(Timing(**header["timing"]), bool(header["awaits"]), **numbers, **arrays)
+
+
 def _assemble(archive: Any, header: dict[str, Any]) -> State:
     ends = np.cumsum([0, *header["sampled"]])
     futures, visits = _read(archive, "pool.futures", REQUEST), _read(archive, "pool.visits", VISIT)
@@ -166,6 +187,7 @@ def _assemble(archive: Any, header: dict[str, Any]) -> State:
         pool=Pool(scenarios, **pool),
         seed=whole_number("seed", header["seed"]),
         draws=whole_number("draws", header["draws"]),
+        tracking=_read_tracking(archive, header["tracking"]) if "tracking" in header else None,
         **{name: _read(archive, name, dtype) for name, dtype in _STATE_ARRAYS.items()},
     )
 
@@ -194,6 +216,13 @@ def _checked(state: State) -> State:
         and state.moves.shape == state.wait_until.shape == (vehicles,)
         and pool.plans.shape == (len(pool.scenarios), count)
     )
+    if tracking := state.tracking:
+        shapes_agree &= (
+            tracking.fleet.shape == tracking.leave_by.shape == (vehicles,)
+            and tracking.progress.shape == state.legs.shape
+            and tracking.shifts.shape == (*tracking.tried.shape, 3)
+            and vehicles <= len(tracking.tried) <= vehicles + count
+        )
     indices = (
         (state.aboard["request"], count),
         (state.aboard["vehicle"], vehicles),

@@ -9,9 +9,12 @@ import polars as pl
 from ...kernels.routing.plans import joined
 from ...kernels.routing.records import BREAK, NONE, RETURN
 from ...offline.frames import id_column, legs_frame
+from ...offline.risk.forecasts import sample_count, with_forecast
 from ...strategies.routing.records import BROKEN, CANCELLED, State
 from .motion import play_out
 from .state import check_state
+from .tracking.outlook import sampled_course, under_way
+from .tracking.progress import tracked
 
 
 def next_moves(state: State) -> pl.DataFrame:
@@ -28,10 +31,23 @@ def next_moves(state: State) -> pl.DataFrame:
     return legs_frame(joined(begins, state.moves[others]), state.ids)
 
 
-def planned_legs(state: State) -> pl.DataFrame:
-    """Return the legs still to come, with their arrival times, if nothing more were to happen."""
+def planned_legs(state: State, *, chances: bool = False) -> pl.DataFrame:
+    """Return the legs still to come, with their arrival times, if nothing more were to happen.
+
+    Args:
+        chances: Whether to add `on_time`, the chance that a stop starts within its window or that
+            a return is in time, and `arrive_low` and `arrive_high`, between which 90% of arrivals
+            lie. The legs that are under way are then listed too.
+    """
     check_state(state)
-    return legs_frame(play_out(state).legs[len(state.legs) :], state.ids)
+    legs = play_out(state).legs[len(state.legs) :]
+    if not chances:
+        return legs_frame(legs, state.ids)
+    state = tracked(state)
+    moves = legs[legs["stop"] != BREAK]
+    course, times, _ = sampled_course(state, moves, sample_count(len(moves)))
+    frame = legs_frame(joined(state.legs[under_way(state)], legs.copy()), state.ids)
+    return with_forecast(frame, course, times)
 
 
 def begun_legs(state: State) -> pl.DataFrame:

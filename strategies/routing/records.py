@@ -63,9 +63,10 @@ class Tracking:
     fleet: Array  # (V,) VEHICLE, with the limits that were given
     service_pace: float  # multiplies the service times to plan with
     margin: float  # kept before the deadline of a request that is in no plan yet
-    shifts: Array  # (up to R, 3) of each request's `closes`, `pickup_closes` and `longest_ride`
+    shifts: Array  # (V + up to R, 3) by which each vehicle's and request's limits are moved
+    leave_by: Array  # (V,) until when each can wait, with little risk to the stops on its route
     tried: Array  # (V + up to R,) how short of time each was when a repair last failed it
-    progress: Array  # (up to all begun legs,) what was expected and reported of each
+    progress: Array  # (legs,) what was expected and reported of each
 
 
 @dataclass(frozen=True, eq=False)

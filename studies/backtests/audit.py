@@ -24,6 +24,7 @@ def audit_days(
     """
     outcomes = np.bincount(unserved, minlength=len(ledger.requests))
     for day, driven in enumerate(legs):
+        overrun = np.inf if "drive_factor" in driven else 0.0  # Real durations may make one late.
         visits = driven.drop_nulls("request").group_by("request")
         starts = pl.col("start")
         times = visits.agg(pl.col("depart").min(), first=starts.min(), last=starts.max())
@@ -33,9 +34,9 @@ def audit_days(
             outcomes[number] += 1
             if depart < order["reveal"] - _SLACK:
                 yield day, f"a vehicle leaves for order {ledger.ids[number]} before it is placed"
-            if not _is_open(order, "", last, order["most_late"]):
+            if not _is_open(order, "", last, order["most_late"] + overrun):
                 yield day, f"order {ledger.ids[number]} is served outside its window"
-            if not _is_open(order, "pickup_", first, 0.0):
+            if not _is_open(order, "pickup_", first, overrun):
                 yield day, f"order {ledger.ids[number]} is picked up outside its window"
     for number in np.flatnonzero(outcomes != 1).tolist():
         fault = f"order {ledger.ids[number]} is counted {outcomes[number]} times"

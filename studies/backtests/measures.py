@@ -27,9 +27,15 @@ class Measure(NamedTuple):
         return f"{self.title} ({unit})" if unit else self.title
 
 
+_PUNCTUALITY = (
+    Measure("late", "late", "", 0),
+    Measure("minutes_late", "time late", "min", 0),
+    Measure("overtime", "overtime", "min", 0),
+)
 MEASURES = (
     Measure("rejected", "rejected", "", 0),
     Measure("waiting", "still waiting", "", 0),
+    *_PUNCTUALITY,
     Measure("distance", "distance", "{distance}", 1),
     Measure("vehicle_hours", "vehicle hours", "", 1),
     Measure("mean_wait", "mean wait", "min", 0, _WAIT.mean()),
@@ -43,10 +49,12 @@ COST_COLUMNS = {part: f"cost_{part}" for part in PARTS}
 def measures_of(days: pl.DataFrame) -> list[Measure]:
     """Return the measures that a backtest has: only one that carries over has `waiting`.
 
-    A cost that is only the distance again is left out.
+    A cost that is only the distance again is left out, and so is punctuality that is perfect.
     """
     priced = "cost" in days and not np.allclose(days["cost"], days["distance"], rtol=1e-9)
-    return [each for each in MEASURES if each.name in days and (priced or each.name != "cost")]
+    overran = any(days[each.name].sum() for each in _PUNCTUALITY if each.name in days)
+    hidden = ([] if priced else ["cost"]) + ([] if overran else [m.name for m in _PUNCTUALITY])
+    return [each for each in MEASURES if each.name in days and each.name not in hidden]
 
 
 def with_pooled(

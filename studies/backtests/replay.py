@@ -10,10 +10,12 @@ import polars as pl
 from ...instances.checks import whole_number
 from ...instances.orders import OrderLog, convert_legs
 from ...instances.routing.problem import Day
+from ...instances.routing.timing import Timing
 from ...kernels.jit import Array
 from ...online.names import HINDSIGHT
 from ...online.routing import Budget, Policy, Run, simulate
 from ...online.routing.policies import as_policy
+from ..day_measures import lateness_measures
 from .audit import audit_days
 from .ledger import Ledger, open_ledger
 from .measures import COST_COLUMNS, MEASURES, vehicle_hours, with_pooled
@@ -33,11 +35,13 @@ def backtest(
     seed: int = 0,
     threads: int | None = None,
     progress: Callable[[float], None] | None = None,
+    timing: Timing | None = None,
 ) -> Backtest:
     """Play every day of the log, or only the `last` so many, under each policy.
 
     With `carry_over`, an order that was not served is offered again at the start of the log's
     next day, for as long as it is not due. Each policy then lives with its own backlog.
+    With a `timing`, each day has real durations of its own, which are the same for every policy.
     """
     if not log.days:
         raise ValueError("the log has no orders")
@@ -54,7 +58,9 @@ def backtest(
             if progress:
                 progress((done + share) / (len(workdays) * len(policies)))
 
-        return simulate(day, policy, budget, seed=seed, threads=threads, progress=report)
+        return simulate(
+            day, policy, budget, seed=seed, threads=threads, progress=report, timing=timing
+        )
 
     results = [_tally(ledger, *_replay(ledger, each, play, carry_over)) for each in policies]
     by_day = pl.col("day").cast(pl.Enum([workday.name for workday in workdays]))
@@ -127,6 +133,7 @@ def _tally(ledger: Ledger, runs: list[Run], unserved: Unserved) -> Backtest:
             "vehicle_hours": [vehicle_hours(run) for run in runs],
         }
     )
+    days = days.hstack(pl.DataFrame([lateness_measures(run) for run in runs]))
     by_order_day = legs.with_columns(day="order_day")
     days = with_pooled(days, by_order_day, "day", list(MEASURES))
     return Backtest(days.hstack(_costs(ledger, runs, numbers[~is_waiting])), legs, rejected)

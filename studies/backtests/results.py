@@ -16,7 +16,8 @@ _ROUNDING = 1e-9
 class Backtest(NamedTuple):
     """What each strategy would have made of a log, in the user's ids and times.
 
-    An order counts on the day when it was first offered, whenever it was served or rejected.
+    An order counts on the day when it was first offered, whenever it was served or rejected. Its
+    lateness counts on the day when it was served.
     """
 
     # For each day and strategy: day, scenarios (whether there was history to draw from),

@@ -27,6 +27,7 @@ class Panel(NamedTuple):
     y: str = "mean"  # or "difference"
     log_x: bool = False
     log_y: bool = False
+    notes: str | None = None  # a column of text to write beside the points, which then stay put
 
 
 class Study(Protocol):

@@ -11,6 +11,7 @@ from ..summary import summarize
 from .designs import Study
 from .dynamism import Dynamism
 from .packet_loss import PacketLoss
+from .punctuality import Punctuality
 from .robustness import Robustness
 from .time_windows import TimeWindows
 from .vienna import Vienna
@@ -23,6 +24,7 @@ STUDIES: dict[str, Any] = {
     "time-windows": TimeWindows,
     "waves": WaveCases,
     "vienna": Vienna,
+    "punctuality": Punctuality,
 }
 
 
@@ -40,7 +42,8 @@ def run_study(
     """Run or resume a study, and write runs.csv, summary.csv and plot.png to `folder`.
 
     Args:
-        name: "packet-loss", "dynamism", "robustness", "time-windows", "waves" or "vienna".
+        name: "packet-loss", "dynamism", "robustness", "time-windows", "waves", "vienna" or
+            "punctuality".
         quick: Start from a small size instead of the paper's.
         executor, workers, progress: As for `run_grid`.
         options: Such as `days=5` or `budget=Budget(8, 150)`. docs/studies.md lists them.

@@ -40,11 +40,14 @@ def _draw(axes: Any, panel: Panel, strategies: list[str]) -> dict[str, Any]:
         shift = (index - (len(strategies) - 1) / 2) / len(strategies)
         if named:
             x = np.array([places.index(place) for place in x]) + 0.5 * shift
-        else:
+        elif not panel.notes:
             x = x * 1.2**shift if panel.log_x else x + 0.025 * np.ptp(places) * shift
         y, error = (rows[column].cast(float).to_numpy() for column in (panel.y, margin))
         style = strategy_style(name, index) | ({"linestyle": "none"} if named else {})
         handles[name] = axes.errorbar(x, y, np.nan_to_num(error), elinewidth=0.7, **style)
+        for text, *point in zip(rows[panel.notes], x, y, strict=True) if panel.notes else ():
+            offset = {"xytext": (3, -9) if index % 2 else (-16, 4), "textcoords": "offset points"}
+            axes.annotate(text, point, fontsize=7, color=style["color"], **offset)
     if named:
         axes.set_xticks(range(len(places)), places)
     elif panel.log_x:

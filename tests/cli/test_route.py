@@ -65,3 +65,16 @@ def test_a_day_with_costs_reports_their_parts_and_the_wait(cli, tmp_path):
     assert [leg["stop"] for leg in record["legs"]] == ["pickup", "delivery", None]
     table = cli("route", "day.json", "--strategy", "nn").stdout
     assert re.search(r"nearest_neighbor +78\.0 +50\.0 +14\.0", table)
+
+
+def test_late_requests_are_counted_with_and_without_noise(cli, tmp_path):
+    requests = make_requests([10, 20], 0, closes=[10, 30])
+    write_day(Day(Problem(requests, make_fleet(1, 0, 0), plane_travel()), None), tmp_path / "day")
+    slow = "--travel-bias", 1.25, "--padding", 0.8
+    records = [cli("route", "day", "--strategy", "lo", "--json", *o).records[0] for o in ((), slow)]
+    assert [(r["late"], r["minutes_late"], r["late_requests"]) for r in records] == [
+        (0, 0, []),
+        (1, 2.5, [0]),
+    ]
+    done = cli("route", "--reliability", 95)
+    assert done.returncode == 2 and "reliability must be above 0 and below 1" in done.stderr

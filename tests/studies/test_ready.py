@@ -1,12 +1,14 @@
 import shutil
 from concurrent.futures import ThreadPoolExecutor
 
+import numpy as np
 import polars as pl
 import pytest
 from grid_cases import BUDGET
 
 from anticipo.instances.routing import courier_suite
 from anticipo.studies import run_study
+from anticipo.studies.experiments.punctuality import _fewest
 from anticipo.studies.experiments.ready import design
 
 
@@ -78,3 +80,18 @@ def test_the_waves_study_sets_our_gaps_beside_the_published_ones(data, tmp_path)
     assert gaps["published_winner"] == pytest.approx(100 * (case["winner"] / case["hindsight"] - 1))
     assert gaps["send_everything"] == pytest.approx(100 * (runs["cost"][0] / case["hindsight"] - 1))
     assert gaps["send_everything"] > gaps["published_winner"]
+
+
+def test_punctuality_sets_each_reliability_beside_the_paddings(run, root, tmp_path):
+    (tmp_path / "class1").mkdir()
+    shutil.copy(root / "tests/instances/fixtures/two-sites.txt", tmp_path / "class1" / "a")
+    options = {"reliabilities": [0.9], "paddings": [1, 100], "budget": BUDGET}
+    runs, _ = run("punctuality", data=tmp_path, classes=[1], **options)
+    assert runs["plan"].to_list() == ["padding 1", "padding 100", "reliability 0.9"]
+    assert runs["rejected"][1] == runs["requests"][1] > runs["rejected"][0]
+    assert pl.read_csv(tmp_path / "out" / "against_padding.csv").height == 1
+
+
+def test_a_padding_between_two_that_were_run_is_read_off_their_line():
+    points = np.array([[90, 2], [96, 8], [98, 7]])
+    assert [_fewest(points, kept) for kept in (80, 94, 98, 99)] == [2, 4.5, 7, None]

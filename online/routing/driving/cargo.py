@@ -9,11 +9,13 @@ from ....kernels.jit import Array
 from ....kernels.routing.fields import loads, set_loads
 from ....kernels.routing.records import ABOARD, ON_BOARD, PAIR, TO_DEPOT
 from ....strategies.routing.records import State
+from ..tracking.planning import shift_known
 
 
 def planning_rows(state: State, numbers: Array) -> Array:
     """Return these requests as a search must see them: one whose goods are aboard has one stop."""
     rows = state.requests.take(numbers)
+    shift_known(state, rows, numbers)
     if len(state.aboard) == 0:
         return rows
     _, at, entries = np.intersect1d(numbers, state.aboard["request"], True, return_indices=True)

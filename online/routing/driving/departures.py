@@ -9,6 +9,7 @@ from ....kernels.routing.fields import is_plain
 from ....kernels.routing.plans import joined
 from ....kernels.routing.records import (
     BREAK,
+    DEFAULT_VEHICLE,
     DELIVERY,
     FROM_DEPOT,
     LEG,
@@ -17,14 +18,17 @@ from ....kernels.routing.records import (
     PAIR,
     PICKUP,
     RELOAD,
+    RELOCATION,
     RETURN,
     TRIP,
 )
+from ....offline.homeward import direct_legs
 from ....strategies.routing.records import CARRIED, DISPATCHED, OPEN, State
+from ..tracking.progress import with_begun
 from .cargo import collect, take_on
 from .moves import break_leg, take_break
 
-LOCATION = ("x", "y", "place")
+LOCATION: tuple[str, ...] = ("x", "y", "place")
 
 
 class Departures:
@@ -48,6 +52,7 @@ class Departures:
             "plan": self.plan,
             "aboard": np.array([(r, *carried) for r, carried in self.aboard.items()], CARRIED),
             "legs": joined(self.state.legs.copy(), np.array(self.legs, LEG)),
+            "tracking": self.state.tracking and with_begun(self.state, self.legs),
         }
 
     def begin(self, leg: np.void) -> None:
@@ -56,6 +61,7 @@ class Departures:
         for _ in range(1 if stop == BREAK else leg["breaks"]):
             self.legs.append(break_leg(leg, vehicle, take_break(vehicle, free)))
             self.legs[-1]["request"], free = NONE, vehicle["ready"]
+            self.legs[-1]["latest_depart"] = free  # A break that has begun keeps its end there.
         if stop == BREAK:
             return
         service = 0.0
@@ -86,13 +92,16 @@ class Departures:
         picks_up = leg["stop"] == PICKUP and request["goods"] == PAIR
         vehicle["trip"] = max(visit["pickup" if picks_up else "position"] // TRIP, vehicle["trip"])
         vehicle["most_stops"], vehicle["fixed_cost"] = vehicle["most_stops"] - 1, 0.0
+        # A margin may have planned the start before the opening.
+        leg["start"] = max(leg["start"], request["pickup_opens" if picks_up else "opens"])
+        pace = self.state.tracking.service_pace if self.state.tracking else 1.0
         if picks_up:
             self.aboard[number] = leg["vehicle"], leg["start"]
-            return request["pickup_service"]
+            return request["pickup_service"] * pace
         leg["loaded"] = self.aboard.pop(number, (NONE, NONE))[1]
         self.status[number], visit["vehicle"] = DISPATCHED, NONE
         take_on(vehicle, request)
-        return request["service"]
+        return request["service"] * pace
 
     def _reload(self, leg: np.void, vehicle: np.void) -> float:
         """Unload all that is not to be delivered, and load the goods of the next trip."""
@@ -118,6 +127,19 @@ class Departures:
             vehicles["began"] = np.minimum(vehicles["began"], leg["depart"])
             for limit, used in (("longest_distance", "distance"), ("longest_drive", "driving")):
                 vehicles[limit] = np.maximum(vehicles[limit] - leg[used], 0.0)
+
+
+def drive_between(state: State, vehicle: int, origin: np.void, target: np.void) -> np.void:
+    """Return the relocation of a vehicle that sets off from `origin` when it is next free."""
+    trip = DEFAULT_VEHICLE.copy()
+    for name in ("ready", "pace", "profile"):
+        trip[name] = state.fleet[name][vehicle]
+    for name in LOCATION:
+        trip[name] = origin[name]
+        trip[f"end_{name}"] = trip[f"depot_{name}"] = target[name]
+    leg = direct_legs(trip, state.travel)[0]
+    leg["vehicle"], leg["stop"] = vehicle, RELOCATION
+    return leg
 
 
 def place_vehicle(vehicle: np.void, leg: np.void, ready: float) -> None:

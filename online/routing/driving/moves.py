@@ -29,6 +29,9 @@ def plan_moves(state: State, network: Network, search: Search) -> Array | None:
         return None
     homing = _is_homing(state, moves)
     leave = _departures(moves, state.wait_until, homing)
+    if state.tracking:  # A wait at the stop takes up a slow drive, and a wait before it does not.
+        safe = np.where(moves["request"] == NONE, np.inf, state.tracking.leave_by)
+        leave = np.maximum(moves["depart"], np.minimum(leave, safe))
     if network.rules is not None and network.rules.confirm:
         moves = _replanned(network, search, moves, leave)
     else:

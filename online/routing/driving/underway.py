@@ -4,9 +4,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from ....kernels.jit import Array
 from ....kernels.routing.records import BREAK, NONE, PAIR, PICKUP, RELOCATION, RETURN
 from ....strategies.routing.records import CARRIED, OPEN, State
+from ..tracking.progress import put_off_breaks, without_leg
 from .cargo import take_on
 from .departures import place_vehicle
 
@@ -61,7 +61,9 @@ def hold_up(state: State, vehicle: int, by: float) -> State:
         limits["ready"], leg["start"] = limits["ready"] + start - leg["start"], start
         aboard["since"][aboard["request"] == leg["request"]] = start
     state = replace(state, fleet=fleet, legs=legs, aboard=aboard)
-    return _put_off_breaks(release(state, drives[-1]) if is_missed else state, vehicle)
+    state = release(state, drives[-1]) if is_missed else state
+    put_off_breaks(state.fleet[vehicle])  # The array is still this call's own.
+    return state
 
 
 def recall(state: State, vehicle: int) -> State:
@@ -76,7 +78,7 @@ def recall(state: State, vehicle: int) -> State:
     free = last["arrive"] - last["driving"] if last["breaks"] else last["depart"]
     place_vehicle(fleet[vehicle], before, free)
     fleet["in_service"][vehicle] = True
-    return replace(state, fleet=fleet, legs=np.delete(state.legs, own[-1]))
+    return without_leg(replace(state, fleet=fleet), own[-1])
 
 
 def _picks_up(state: State, leg: np.void) -> bool:
@@ -95,14 +97,3 @@ def _service_start(state: State, leg: np.void, arrival: float) -> tuple[float, b
         gaps, closes = request["gaps"], np.fmin(request["closes"] + request["most_late"], ride_ends)
     start = next((opens for shuts, opens in gaps if shuts < arrival < opens), arrival)
     return start, bool(start > max(closes, leg["start"]))
-
-
-def _put_off_breaks(state: State, vehicle: int) -> State:
-    """A break whose window a delay has passed is taken as soon as the driver is free."""
-    fleet = state.fleet.copy()
-    breaks: Array = fleet["breaks"][vehicle]
-    free = fleet["ready"][vehicle]
-    for pause in breaks[: np.count_nonzero(breaks[:, 0])]:
-        pause[2] = max(pause[2], free)
-        free = max(free, pause[1]) + pause[0]
-    return replace(state, fleet=fleet)

@@ -19,6 +19,7 @@ from ....kernels.routing.timetable import first_legs
 from ....offline.solvers import NearestNeighbor, run_iterations, run_until
 from ....strategies.routing.records import Scenario, State
 from ..policies import Policy
+from ..tracking.planning import shift_sampled
 
 _NO_COSTS = np.zeros(0)
 
@@ -66,6 +67,7 @@ def _draw(state: State, sampler: Sampler, seed: int) -> Array:
         past = future["reveal"] < state.now
         refuse(past, "request", "reveal", future["reveal"], f"it is {state.now:g} already")
     move_to_stand_ins(future, state.travel)
+    shift_sampled(state, future)
     return future
 
 

@@ -1,0 +1,90 @@
+"""Accepting requests so that a share of the day's promises is kept.
+
+A request is first tried with every margin, and then with less. It is accepted if the lateness that
+it adds, to itself and to others, is within what the day can still afford.
+"""
+
+from collections.abc import Callable
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from ....kernels.jit import Array
+from ....kernels.routing.fields import is_plain
+from ....kernels.routing.plans import widened
+from ....kernels.routing.records import NONE
+from ....offline.risk.course import ROUNDING, stops_of
+from ....strategies.routing.records import DISPATCHED, OPEN, State
+from ..policies import Budget
+from ..state import changed, try_change
+from .outlook import outlook_of
+from .planning import with_caution
+from .progress import tracking_of, with_tracking
+from .settling import RESCUES, reviewed, settled
+
+# The share of the margins that each attempt keeps, and its share of the search's budget
+ATTEMPTS = (1.0, 0.05), (0.4, 0.1), (0.0, 1.0)
+NEW = 1.0
+FAIR = 1.0
+STAKE = 0.5
+
+Attempt = Callable[..., tuple[State, Any]]  # offers the requests, given a state and a `budget`
+
+
+def offer_with_care(state: State, attempt: Attempt, budget: Budget, too_risky: int) -> State:
+    """Return the state after the attempt that accepts the most.
+
+    Args:
+        too_risky: The status of a request that fits, but is not accepted.
+    """
+    known, best = len(state.requests), None
+    for caution, effort in ATTEMPTS:
+        share = replace(budget, repair_iterations=int(effort * budget.repair_iterations))
+        relaxed = with_tracking(
+            with_caution(state, caution), margin=NEW * caution * state.tracking.margin
+        )
+        if best and not (is_plain(state.fleet) or try_change(relaxed)):
+            continue  # Breaks are placed by a heuristic, which looser limits can lead astray.
+        trial = _affordable(state, attempt(relaxed, budget=share)[0], too_risky)
+        if best is None or len(trial.open) > len(best.open) or len(best.open) == len(state.open):
+            best = trial
+        if (best.status[known:] == OPEN).all():
+            break
+    assert best is not None
+    return changed(best) if len(best.open) > len(state.open) else settled(best, 0)
+
+
+def _affordable(before: State, state: State, too_risky: int) -> State:
+    """Turn down the riskiest new requests, until the rest add no more than is allowed."""
+    known, risk = len(before.requests), None
+    allowance = 1 - tracking_of(before).timing.reliability
+    while len(new := known + np.flatnonzero(state.status[known:] == OPEN)):
+        state, outlook = reviewed(state, RESCUES + len(new) - 1 if risk is None else 0)
+        if outlook is None:
+            state = _turned_down(state, new, too_risky)
+            break
+        if risk is None:
+            earlier = outlook_of(before)
+            risk = earlier.risks.sum() if earlier else 0.0
+        promises = np.count_nonzero((state.status == OPEN) | (state.status == DISPATCHED))
+        unspent = allowance * promises - _late_so_far(before) - risk
+        if outlook.risks.sum() - risk <= max(FAIR * allowance * len(new), STAKE * unspent):
+            return state
+        state = _turned_down(state, new[[outlook.risks[new].argmax()]], too_risky)
+    plan = widened(before.plan, len(state.requests) - known)
+    return replace(state, plan=plan, tracking=before.tracking)
+
+
+def _turned_down(state: State, numbers: Array, reason: int) -> State:
+    status, plan = state.status.copy(), state.plan.copy()
+    status[numbers], plan["vehicle"][numbers] = reason, NONE
+    return replace(state, status=status, plan=plan)
+
+
+def _late_so_far(state: State) -> int:
+    tracking = tracking_of(state)
+    legs = state.legs.compress(tracking.progress["end"] <= state.now)
+    stops = stops_of(legs, state.requests, tracking.fleet)
+    is_late = legs["start"] > stops.closes + stops.grace + ROUNDING
+    return len(set(stops.request[is_late].tolist()) - {NONE})
