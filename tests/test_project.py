@@ -82,6 +82,7 @@ def test_the_live_page_goes_from_a_csv_to_a_loop_in_under_30_lines(tmp_path):
         ("docs/routing.md", "[[0, 1]]"),
         ("docs/model.md", "None"),
         ("docs/travel.md", "[12 13 11]"),
+        ("docs/traffic.md", "on_time"),
         ("docs/waves.md", "held"),
     ],
 )
