@@ -1,9 +1,11 @@
 """Accepting requests so that a share of the day's promises is kept.
 
 A request is first tried with every margin, and then with less. It is accepted if the lateness that
-it adds, to itself and to others, is within what the day can still afford.
+it adds, to itself and to others, is within what the day can still afford. The constants were
+tuned on generated time-window days.
 """
 
+import math
 from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
@@ -20,14 +22,16 @@ from ..policies import Budget
 from ..state import changed, try_change
 from .outlook import outlook_of
 from .planning import with_caution
-from .progress import tracking_of, with_tracking
+from .progress import tracking_of
 from .settling import RESCUES, reviewed, settled
 
 # The share of the margins that each attempt keeps, and its share of the search's budget
-ATTEMPTS = (1.0, 0.05), (0.4, 0.1), (0.0, 1.0)
-NEW = 1.0
-FAIR = 1.0
-STAKE = 0.5
+_ATTEMPTS = (1.0, 0.05), (0.4, 0.1), (0.0, 1.0)
+# Most requests add almost no risk, so one may add several times its own allowance. That falls as
+# the day overspends, but gently: a rejection costs a whole order, and saves part of a late one.
+_MULTIPLE = 6.0
+_PATIENCE = 5.0  # late requests over the day's allowance, at which the multiple is down to 1 / e
+_STAKE = 0.5  # or it may add this share of what the day has not spent
 
 Attempt = Callable[..., tuple[State, Any]]  # offers the requests, given a state and a `budget`
 
@@ -39,11 +43,9 @@ def offer_with_care(state: State, attempt: Attempt, budget: Budget, too_risky: i
         too_risky: The status of a request that fits, but is not accepted.
     """
     known, best = len(state.requests), None
-    for caution, effort in ATTEMPTS:
+    for caution, effort in _ATTEMPTS:
         share = replace(budget, repair_iterations=int(effort * budget.repair_iterations))
-        relaxed = with_tracking(
-            with_caution(state, caution), margin=NEW * caution * state.tracking.margin
-        )
+        relaxed = with_caution(state, caution)
         if best and not (is_plain(state.fleet) or try_change(relaxed)):
             continue  # Breaks are placed by a heuristic, which looser limits can lead astray.
         trial = _affordable(state, attempt(relaxed, budget=share)[0], too_risky)
@@ -69,7 +71,9 @@ def _affordable(before: State, state: State, too_risky: int) -> State:
             risk = earlier.risks.sum() if earlier else 0.0
         promises = np.count_nonzero((state.status == OPEN) | (state.status == DISPATCHED))
         unspent = allowance * promises - _late_so_far(before) - risk
-        if outlook.risks.sum() - risk <= max(FAIR * allowance * len(new), STAKE * unspent):
+        multiple = max(_MULTIPLE * math.exp(min(unspent, 0.0) / _PATIENCE), 1.0)
+        allowed = max((multiple + len(new) - 1) * allowance, _STAKE * unspent)
+        if outlook.risks.sum() - risk <= allowed:
             return state
         state = _turned_down(state, new[[outlook.risks[new].argmax()]], too_risky)
     plan = widened(before.plan, len(state.requests) - known)

@@ -27,9 +27,8 @@ from ..state import renumbered
 from .planning import own_limits, with_shifts
 from .progress import believed_factors, paces_of, tracking_of
 
-STOP_RISK = 1.0
-WAIT_RISK = 0.3
-HOME = 1.0
+# Leaving early costs little, so a wait may risk a whole route only this share of what a stop may.
+_WAIT_RISK = 0.3
 _LATE_SAMPLES, _SAMPLES = 2.5, (128, 2048)  # so many fall past a margin, of a count within these
 
 
@@ -60,7 +59,7 @@ def outlook_of(state: State) -> Outlook | None:
             needed, proven, np.zeros(needed.shape), 0.0, np.zeros(requests), leave_by, distances
         )
 
-    risk = min(STOP_RISK * (1 - tracking.timing.reliability), 0.5)
+    risk = min(1 - tracking.timing.reliability, 0.5)
     count = int(np.clip(_LATE_SAMPLES / risk, *_SAMPLES))
     course, times, is_planned = sampled_course(state, legs, count)
     margins = np.maximum(quantile(times.arrive, 1 - risk) - times.arrive[:, 0], 0.0) * is_planned
@@ -69,8 +68,7 @@ def outlook_of(state: State) -> Outlook | None:
     risks = np.minimum(np.bincount(course.stops.request[is_stop], late[is_stop], requests), 1.0)
     usual = margins[is_stop & is_planned]
     margin = float(usual.mean()) if len(usual) else tracking.margin
-    margins[~is_stop] *= HOME
-    last = quantile(last_departures(course, times), risk * WAIT_RISK)
+    last = quantile(last_departures(course, times), risk * _WAIT_RISK)
     np.minimum.at(leave_by, course.legs["vehicle"][is_planned], last[is_planned])
     wanted = margin_table(course, margins, vehicles, requests)
     return Outlook(needed, proven, wanted, margin, risks, leave_by, distances)

@@ -11,8 +11,6 @@ from ....offline.risk.limits import DRIVING_TIME, VEHICLE_LIMITS, shift_requests
 from ....strategies.routing.records import State
 from .progress import put_off_breaks, tracking_of, with_tracking
 
-SAMPLED_MARGIN = 1.0
-
 
 def shifts_of(state: State) -> Array:
     """Return the shifts (V + R, 3) in force. A request that is new keeps the usual margin."""
@@ -33,7 +31,7 @@ def shift_known(state: State, rows: Array, numbers: Array) -> None:
 def shift_sampled(state: State, rows: Array) -> None:
     """Make sampled requests into the rows to plan with, in place."""
     if state.tracking:
-        shifts = np.full((len(rows), 3), -SAMPLED_MARGIN * state.tracking.margin)
+        shifts = np.full((len(rows), 3), -state.tracking.margin)
         shift_requests(rows, shifts, state.tracking.service_pace)
 
 

@@ -20,14 +20,15 @@ from .planning import paced, with_shifts
 from .progress import believed_factors, tracking_of, with_tracking
 
 RESCUES = 3  # promises in danger that one call tries to move, the worst first
-RESCUE_ITERATIONS = 200
-SHARES = 1.0, 0.5, 0.2, 0.0
-GUARD, TOLERATED = 0.5, 0.5
-SLIGHT = 0.25  # a shortfall of less than this share of a margin is no danger
-WORSE = 1.5  # after a search has failed, the shortfall must grow by this factor for another
+_ITERATIONS = 200  # of each search for that
+_SHARES = 1.0, 0.5, 0.2, 0.0  # of the margins, that those searches aim at in turn
+_SLIGHT = 0.25  # a shortfall of less than this share of a margin is no danger
+_WORSE = 1.5  # after a search has failed, the shortfall must grow by this factor for another
+# In allowances of one request: the mean risk that a plan may have unquestioned, and what it may add
+_UNQUESTIONED, _TOLERATED = 0.5, 0.5
 
 
-def settled(state: State, rescues: int | None = None) -> State:
+def settled(state: State, rescues: int = RESCUES) -> State:
     """Return the state with its paces, limits and moves up to date."""
     state, outlook = reviewed(state, rescues)
     if outlook is None:
@@ -42,9 +43,9 @@ def adopted(before: State, state: State) -> State:
     """
     state, outlook = reviewed(state)
     allowance = 1 - tracking_of(state).timing.reliability
-    if outlook and (risk := outlook.risks.sum()) > GUARD * allowance * len(state.open):
+    if outlook and (risk := outlook.risks.sum()) > _UNQUESTIONED * allowance * len(state.open):
         kept, former = reviewed(replace(state, plan=before.plan), 0)
-        if former and former.risks.sum() + TOLERATED * allowance < risk:
+        if former and former.risks.sum() + _TOLERATED * allowance < risk:
             state = kept
     return changed(state)
 
@@ -56,9 +57,8 @@ def absorbed(state: State) -> State:
     return (may_stand and try_change(state)) or settled(state)
 
 
-def reviewed(state: State, rescues: int | None = None) -> tuple[State, Outlook | None]:
+def reviewed(state: State, rescues: int = RESCUES) -> tuple[State, Outlook | None]:
     """Do the work of `settled`, but for the moves. There is no outlook if time is not the fault."""
-    rescues = RESCUES if rescues is None else rescues
     state = paced(state, believed_factors(state))
     if (outlook := outlook_of(state)) is None:
         return state, None
@@ -66,12 +66,12 @@ def reviewed(state: State, rescues: int | None = None) -> tuple[State, Outlook |
     tried[: len(tracking_of(state).tried)] = tracking_of(state).tried
     for _ in range(rescues):
         shortfalls = _shortfalls(outlook)
-        if not (in_danger := shortfalls > WORSE * tried + ROUNDING).any():
+        if not (in_danger := shortfalls > _WORSE * tried + ROUNDING).any():
             break
         row = int(np.argmax(shortfalls * in_danger))
         tried[row] = shortfalls[row]
         state, outlook = _rescued(state, outlook, row)
-    return with_tracking(state, tried=np.minimum(tried, WORSE * _shortfalls(outlook))), outlook
+    return with_tracking(state, tried=np.minimum(tried, _WORSE * _shortfalls(outlook))), outlook
 
 
 def _fitted(state: State, outlook: Outlook) -> State:
@@ -85,7 +85,7 @@ def _fitted(state: State, outlook: Outlook) -> State:
 
 def _shortfalls(outlook: Outlook) -> Array:
     """Return how much time (V + R,) each vehicle and request lacks."""
-    return np.maximum(outlook.needed - (1 - SLIGHT) * outlook.wanted, 0.0).max(axis=1)
+    return np.maximum(outlook.needed - (1 - _SLIGHT) * outlook.wanted, 0.0).max(axis=1)
 
 
 def _rescued(state: State, outlook: Outlook, row: int) -> tuple[State, Outlook]:
@@ -94,14 +94,14 @@ def _rescued(state: State, outlook: Outlook, row: int) -> tuple[State, Outlook]:
     All others give up as much of theirs, so a promise in great danger can take from safe ones.
     """
     wanted, needed, numbers = outlook.wanted, outlook.needed, state.open
-    for share in SHARES if wanted.any() else [0.0]:
+    for share in _SHARES if wanted.any() else [0.0]:
         if (needed[row] <= share * wanted[row] + ROUNDING).all():
             break
         shifts = np.maximum(share * wanted, needed)
         shifts[row] = share * wanted[row]
         state, rngs = draw(state, 1)
         network, search = open_promises(with_shifts(state, shifts), numbers, rngs[0])
-        repair(network, search, RESCUE_ITERATIONS)
+        repair(network, search, _ITERATIONS)
         if keeps_promises(network, search):
             moved = replace(state, plan=whole_plan(state, numbers, search.best))
             after = outlook_of(moved)
