@@ -19,6 +19,7 @@ from .common import AsJson, Seed, Threads, note, print_json, progress_bar
 from .routing_options import (
     DEFAULT,
     EXACT,
+    TRAFFIC_HELP,
     Iterations,
     Padding,
     Reliability,
@@ -62,6 +63,7 @@ def backtest(
     durations: Annotated[Path | None, _fleet("A matrix, or a saved OSRM table reply.")] = None,
     distances: Annotated[Path | None, _fleet("A matrix.")] = None,
     network: Annotated[Path | None, _fleet("A folder with a street network.")] = None,
+    traffic: Annotated[Path | None, _fleet(TRAFFIC_HELP)] = None,
     profile: Annotated[list[str] | None, _fleet("NAME=FILE: some vehicles' own durations.")] = None,
     places: Annotated[Path | None, _fleet("A table of the places that orders name.")] = None,
     goods: Annotated[str, _goods("on-board, from-depot or to-depot.")] = "on-board",
@@ -145,6 +147,7 @@ def backtest(
         strict=strict,
         places=places,
         network=network,
+        traffic=traffic,
         profiles=_named("--profile", "NAME=FILE", profile),
         goods=goods,
         reload=reload,

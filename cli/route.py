@@ -35,8 +35,11 @@ from .routing_options import (
     ServiceNoise,
     SharedNoise,
     Strategies,
+    Traffic,
+    TrafficStart,
     TravelBias,
     TravelNoise,
+    in_traffic,
     policies_named,
     timing_of,
 )
@@ -71,6 +74,8 @@ def route(
             help="A Vienna day's rate and kind, such as 0.4-UTI.", show_default="from its name"
         ),
     ] = None,
+    traffic: Traffic = None,
+    traffic_start: TrafficStart = None,
     scenarios: Scenarios = DEFAULT.scenarios,
     iterations: Iterations = DEFAULT.iterations,
     search: Search = SearchName.annealing,
@@ -94,6 +99,7 @@ def route(
         travel_noise, service_noise, reliability, padding, shared_noise, travel_bias, service_bias
     )
     day = _day(file, seed, vehicles, network, arrivals, dynamism=dynamism, customers=customers)
+    day = in_traffic(day, traffic, traffic_start)
     if plot:
         check_figure_path(plot)
     if not as_json:

@@ -3,10 +3,12 @@
 from collections.abc import Mapping
 from dataclasses import replace
 from enum import StrEnum
+from pathlib import Path
 from typing import Annotated, Any
 
 import typer
 
+from ..instances.orders import with_traffic
 from ..instances.routing import Timing
 from ..online.names import HINDSIGHT
 from ..online.routing import Annealing, Budget, PaperSearch, Policy
@@ -29,6 +31,18 @@ Search = Annotated[SearchName, typer.Option(help="The fast search, or the paper'
 Scenarios = Annotated[int, typer.Option(help="Plans in the pool.")]
 Iterations = Annotated[int, typer.Option(help="Of search on each plan, at each decision.")]
 DEFAULT = Budget()
+TRAFFIC_HELP = "A table of speed factors: from, to, factor and perhaps weekday."
+Traffic = Annotated[Path | None, typer.Option(help=TRAFFIC_HELP)]
+TrafficStart = Annotated[
+    str | None,
+    typer.Option(help="The table's clock at time 0, such as 'Mon 08:00'.", show_default="00:00"),
+]
+
+
+def in_traffic(subject: Any, table: Path | None, start: str | None) -> Any:
+    if table is None and start is not None:
+        raise ValueError("--traffic-start needs --traffic")
+    return subject if table is None else with_traffic(subject, table, start=start)
 
 
 def _timing(help: str, metavar: str) -> Any:

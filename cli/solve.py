@@ -20,8 +20,11 @@ from .routing_options import (
     ServiceBias,
     ServiceNoise,
     SharedNoise,
+    Traffic,
+    TrafficStart,
     TravelBias,
     TravelNoise,
+    in_traffic,
     solver_named,
     timing_of,
 )
@@ -52,6 +55,8 @@ def solve(
         float | None,
         typer.Option(help="In km/h, for a VROOM file without matrices.", show_default="30"),
     ] = None,
+    traffic: Traffic = None,
+    traffic_start: TrafficStart = None,
     vehicles_first: Annotated[
         bool, typer.Option("--vehicles-first", help="Use few vehicles, whatever that costs.")
     ] = False,
@@ -71,6 +76,7 @@ def solve(
         travel_noise, service_noise, reliability, padding, shared_noise, travel_bias, service_bias
     )
     found = read_static(file, rounding and rounding.value, speed)
+    found = in_traffic(found, traffic, traffic_start)
     problem = found.problem if isinstance(found, VroomFile) else found
     with progress_bar("solving") as progress:
         solution = routing.solve(

@@ -5,12 +5,11 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 
-from ..instances.routing.travel import plane_travel
 from ..kernels.routing.network import Network
-from ..kernels.routing.opening import open_blank
-from ..kernels.routing.records import NONE, REQUEST, VEHICLE
+from ..kernels.routing.records import NONE
 from ..kernels.routing.search import Search, restart
 from ..kernels.routing.searches.squeeze import squeeze
+from .solvers import open_nothing
 
 TEMPERATURE = 0.6
 SHARE = 0.6  # of the budget; the rest shortens the routes
@@ -19,10 +18,9 @@ _SLICE = 500  # iterations between looks at the budget
 
 
 @functools.cache
-def load_squeeze() -> None:
+def load_squeeze(in_traffic: bool = False) -> None:
     """Compile or load the kernel, so that no budget is spent on that."""
-    nothing = open_blank(np.zeros(0, REQUEST), np.zeros(0, VEHICLE), plane_travel(), rich=True)
-    squeeze(*nothing, 0, TEMPERATURE)
+    squeeze(*open_nothing(True, in_traffic), 0, TEMPERATURE)
 
 
 def fit_the_last(network: Network, search: Search, share_gone: Callable[[int], float]) -> int:

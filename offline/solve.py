@@ -127,9 +127,10 @@ def solve(
     rich = vehicles_first or not (is_plain(problem.requests) and is_plain(problem.fleet))
     if rich and solver == Annealing():
         solver = _RICH_SEARCH
-    load_kernels(solver, rich)
+    in_traffic = problem.travel.traffic is not None
+    load_kernels(solver, rich, in_traffic)
     if rich:
-        load_squeeze()
+        load_squeeze(in_traffic)
 
     began = time.perf_counter()
     margins = Margins(problem, timing) if timing and not timing.is_exact else None

@@ -9,6 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..instances.checks import positive_number, real_number, whole_number
+from ..instances.routing.traffic import arrival, driven, in_periods
 from ..instances.routing.travel import plane_travel
 from ..kernels.routing.network import Network
 from ..kernels.routing.opening import open_blank
@@ -72,11 +73,18 @@ def check_solver(solver: Solver) -> None:
         )
 
 
+def open_nothing(rich: bool, in_traffic: bool) -> tuple[Network, Search]:
+    """Set up an empty search of the kind that needs these kernels."""
+    travel = in_periods(plane_travel(), [0, 1], [0.5 if in_traffic else 1])
+    arrival(travel, 0.0, driven(travel, 0.0, 0.0))
+    return open_blank(np.zeros(0, REQUEST), np.zeros(0, VEHICLE), travel, rich)
+
+
 @functools.cache
-def load_kernels(solver: Solver, rich: bool) -> None:
+def load_kernels(solver: Solver, rich: bool, in_traffic: bool = False) -> None:
     """Compile or load the kernels on an empty problem, so that no budget is spent on that."""
     nobody = np.zeros(0, REQUEST)
-    network, search = open_blank(nobody, np.zeros(0, VEHICLE), plane_travel(), rich)
+    network, search = open_nothing(rich, in_traffic)
     insert_unserved(network, search)
     restart(network, search, search.best)
     run_slice(solver, network, search, 0, 0.0, 0.0)

@@ -9,6 +9,7 @@ import numpy as np
 import polars as pl
 
 from ..instances.checks import whole_number
+from ..instances.orders import with_traffic
 from ..instances.packets import PacketProblem
 from ..instances.routing import (
     CourierModel,
@@ -138,7 +139,8 @@ def play_day(
     """Return an audited run on one thread, and its usual measurements."""
     stand_in = _stand_in(policy)
     rich = not (is_plain(day.problem.requests) and is_plain(day.problem.fleet))
-    compile_once((stand_in, rich), lambda: _rehearse_days(stand_in, rich))
+    kind = stand_in, rich, day.problem.travel.traffic is not None
+    compile_once(kind, lambda: _rehearse_days(*kind))
     began = time.thread_time()
     run = routing.simulate(day, policy, budget, seed=seed, threads=1, timing=timing)
     if run.faults:
@@ -161,12 +163,13 @@ def _stand_in(policy: Policy | str) -> Policy | str:
     return replace(policy, strategy=consensus)
 
 
-def _rehearse_days(policy: Policy | str, rich: bool) -> None:
+def _rehearse_days(policy: Policy | str, rich: bool, in_traffic: bool) -> None:
     """Play days so crowded that requests are also rejected. Only a rich day needs rich kernels."""
     days = [courier_day(CourierModel(customers=8, vehicles=2, capacity=3))]
     if rich:
         days += [pair_day(PairModel(3)), same_day(SameDayModel(8, 1, 2, horizon=20, due_within=60))]
     for day in days:
+        day = with_traffic(day, {"hour": [0], "factor": [0.9]}) if in_traffic else day
         routing.simulate(day, policy, _REHEARSAL, threads=1)
 
 

@@ -14,6 +14,7 @@ from anticipo.instances.routing import (
     plane_travel,
     sphere_travel,
 )
+from anticipo.instances.routing.traffic import in_periods
 from anticipo.online.routing import audit_routes
 
 RULES = (
@@ -57,6 +58,14 @@ class Cases:
         return future[future["reveal"] > now]
 
     def travel(self, rng):
+        """With the further rule "traffic", speeds change often and sharply, in laps of any size."""
+        travel = self.roads(rng)
+        if "traffic" not in self.rules:
+            return travel
+        times = np.append(0, np.cumsum(rng.uniform(2, 30, rng.integers(2, 9))))
+        return in_periods(travel, times, rng.choice([0.4, 0.6, 0.8, 1.1, 1.6], len(times) - 1))
+
+    def roads(self, rng):
         if self.kind in ("plane", "sphere"):
             return plane_travel(1.3) if self.kind == "plane" else sphere_travel(150)
         shape = 2, 1 + ("profiles" in self.rules), PLACES, PLACES

@@ -4,6 +4,7 @@ from .export import convert_legs, write_legs
 from .log import OrderLog
 from .options import Dialect, Limits, Prices, Units
 from .reading import read_orders
+from .traffic.laying import with_traffic
 from .workday import Workday
 
 __all__ = [
@@ -15,5 +16,6 @@ __all__ = [
     "Workday",
     "convert_legs",
     "read_orders",
+    "with_traffic",
     "write_legs",
 ]

@@ -15,6 +15,7 @@ from .fleet.roster import Roster
 from .terms import Terms
 from .times.cells import STAMP
 from .times.dates import DAY, date_of
+from .traffic.laying import on_workday
 from .workday import Workday
 
 
@@ -66,5 +67,8 @@ def make_workday(
     """Return a day with its orders and the vehicles that work on it."""
     rows = roster.rows_on(name, on)
     fleet = roster.fleet(rows, terms.clock, midnight)
-    problem = Problem(requests, fleet, terms.places.travel, ids, name)
+    travel = terms.places.travel
+    if terms.traffic:
+        travel = on_workday(travel, terms.traffic, terms.clock, midnight, name, on)
+    problem = Problem(requests, fleet, travel, ids, name)
     return Workday(name, problem, sampler, tuple(roster.ids[rows]), terms, midnight, on)

@@ -1,6 +1,7 @@
 """From a table of orders to a log of working days."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from datetime import timedelta
 from typing import Any, NamedTuple
 
@@ -44,6 +45,7 @@ from .times.columns import read_order_times
 from .times.dates import day_of
 from .times.schedule import Schedule, schedule
 from .times.zones import find_zone
+from .traffic.reading import TrafficSource, read_traffic
 from .workday import UserTime
 
 MAX_DAYS = 10_000
@@ -84,6 +86,7 @@ def read_orders(
     limits: Limits | None = None,
     prices: Prices | None = None,
     network: NetworkSource | None = None,
+    traffic: TrafficSource | None = None,
 ) -> OrderLog:
     """Read a log of orders from CSV, a workbook, Parquet or a Polars frame.
 
@@ -114,6 +117,7 @@ def read_orders(
         split: Whether an order that is too large for every vehicle is split into full loads.
         limits, prices: What holds where no column says otherwise.
         network: Streets to drive on, in place of matrices: a folder, or from `street_travel`.
+        traffic: A table of speed factors: `from`, `to`, `factor` and perhaps `weekday`.
 
     >>> orders = pl.DataFrame({"id": ["a"], "placed": ["09:30"], "x": [3], "y": [4]})
     >>> log = read_orders(orders, vehicles=2, depot=(0, 0), shift="08:00-17:00")
@@ -161,6 +165,11 @@ def read_orders(
         return _Orders(fields, requests, ids, days, terms, roster)
 
     usable, skipped = read_usable(table, fields, read_rows, strict)
+    if traffic is not None:
+        clock = usable.terms.clock
+        by_clock = clock.form != NUMBER
+        speeds = read_traffic(traffic, "min" if by_clock else clock.unit, by_clock)
+        usable = usable._replace(terms=replace(usable.terms, traffic=speeds))
     log = _log(table, usable, staff.fields, skipped)
     review(table, usable.fields, staff.fields, log, units, dialect)
     return log
@@ -199,6 +208,7 @@ def _log(table: Table, orders: _Orders, fleet: Fields, skipped: pl.DataFrame) ->
         "Columns": describe_fields(table, fields),
         "Times": describe_times(fields, requests, terms),
         "Travel": terms.places.description,
+        "Traffic": terms.traffic and terms.traffic.description,
         "Fleet": roster.description,
         "Model": describe_model(requests, terms, roster),
         "Rules": describe_rules(fields, fleet, terms),

@@ -29,6 +29,7 @@ from .rules.skills import read_skills
 from .times.cells import EMPTY, Times, read_minutes, read_times
 from .times.clock import Clock
 from .times.stops import request_times
+from .traffic.reading import Traffic
 
 _NO_PICKUP = "is for a pickup, but the order has no place to be picked up at"
 
@@ -43,6 +44,7 @@ class Terms:
     skills: tuple[str, ...]  # in the order of their numbers
     setup: Setup
     overruns: bool  # whether a whole day's shift goes on past midnight
+    traffic: Traffic | None = None
 
     def read(self, columns: Fields, near: dt.date | None) -> dict[str, Times]:
         """Read arguments that are times, as the log's cells were, on or around a date."""

@@ -11,6 +11,7 @@ from ...kernels.routing.records import MATRIX, NONE, PLANE, SPHERE, STREETS, Tra
 from ..checks import positive_number
 from .row_checks import MAX_VALUE, refuse
 from .streets.graph import Streets
+from .traffic import is_traffic
 
 MAX_PLACES = 20_000
 # What tools that lack infinity write for "no road": -1, nines, or the ends of 32-bit integers.
@@ -75,6 +76,7 @@ def check_travel(travel: Travel) -> None:
         and travel.kind in (PLANE, SPHERE, MATRIX, STREETS)
         and isinstance(travel.streets, Streets) == (travel.kind == STREETS)
         and len(travel.rows) == 0
+        and is_traffic(travel.traffic)
         and travel.speed > 0
         and travel.distance.shape == travel.duration.shape
         and travel.distance.ndim == 2

@@ -32,6 +32,8 @@ class Waves:
             raise ValueError(f"vehicle must be a fleet of one, which is copied, not {len(vehicle)}")
         if any(vehicle[name] != vehicle[f"end_{name}"] for name in _located_by(vehicle)):
             raise ValueError("the vehicle must end where it starts")
+        if self.travel.traffic is not None:
+            raise ValueError("waves take a travel without traffic")
         if not is_plain(vehicle):
             raise ValueError("waves take a vehicle with one capacity, and no further rule or cost")
         opens, closes = vehicle["ready"][0], vehicle["closes"][0]

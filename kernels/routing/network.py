@@ -8,6 +8,7 @@ import numpy as np
 from ..jit import Array, allocator, part, subroutine
 from .moves import USUAL_MOVES, Moves
 from .records import EARTH_RADIUS, MATRIX, NONE, PLANE, REQUEST, Travel
+from .traffic import top_factor
 
 NEIGHBOURS = 48  # enough to reach the three or four routes that one removal touches
 TOLERANCE = 1e-8  # lets a sum of rounded times or loads meet its limit exactly
@@ -30,7 +31,8 @@ class Network(NamedTuple):
     # What leaving a request unserved costs, in units of distance. With inf, it counts by `weight`.
     prizes: Array  # (n,) at least 0, or (0,) if all are inf
     moves: Moves
-    pace: float  # without matrices, `duration` is `distance` and this is 1 / speed
+    pace: float  # 1 / top speed; without matrices, `duration` is `distance`
+    traffic: Any  # the table of `Travel`
     first_spare: int  # vehicles from this one on are interchangeable
     timed: bool  # whether any time limit exists
     has_dispatch: bool  # whether any request has a dispatch window
@@ -70,7 +72,8 @@ def build_network(requests: Array, fleet: Array, travel: Travel) -> Network:
         np.zeros(0),
         np.zeros(0),
         USUAL_MOVES,
-        1.0 / travel.speed,
+        1.0 / (travel.speed * top_factor(travel.traffic)),
+        travel.traffic,
         _first_spare(requests, fleet, start, end),
         timed or has_dispatch,
         has_dispatch,

@@ -123,12 +123,23 @@ LEG = np.dtype(
         ("start", "f8"),  # of service
         ("latest_depart", "f8"),  # for the rest of its route to be in time
         ("distance", "f8"),
-        ("driving", "f8"),  # time at the wheel
+        ("driving", "f8"),  # time at the wheel, at a traffic factor of 1
+        ("jam", "f8"),  # what traffic adds to that
         ("loaded", "f8"),  # when a delivery's goods came aboard, or NONE
         ("stop", "i4"),  # what it leads to
         ("breaks", "i4"),  # how many it takes on the way
     ],
     align=True,
+)
+
+# A stretch of time with one speed on all roads. A table ends with the first period of its next lap.
+PERIOD = np.dtype(
+    [
+        ("begins", "f8"),
+        ("factor", "f8"),  # on the speed
+        ("share", "f8"),  # that factor over the table's greatest
+        ("covered", "f8"),  # the sum of the share over the time before it begins
+    ]
 )
 
 PLANE, SPHERE, MATRIX, STREETS = range(4)
@@ -147,6 +158,7 @@ class Travel(NamedTuple):
     duration: Array  # likewise
     rows: Array = frozen(np.zeros(0, np.int32))  # of the matrices, by place; or (0,) if the same
     streets: Any = None  # of STREETS: the graph, whose `among(places)` gives the three above
+    traffic: Any = None  # (periods + 1,) PERIOD, from `with_traffic`
 
     def __reduce__(self) -> tuple[Any, ...]:
         return _unpickle_travel, tuple(self)

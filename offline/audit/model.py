@@ -10,6 +10,7 @@ import polars as pl
 
 from ...instances.routing.problem import Problem
 from .streets import quickest_paths
+from .traffic import Speeds
 
 SLACK = 1e-6
 ON_BOARD, FROM_DEPOT, TO_DEPOT, PAIR = range(4)  # kinds of goods
@@ -49,7 +50,7 @@ class Step(NamedTuple):
     picks_up: bool  # whether it leads to the first stop of a pair
     target: Location
     distance: float
-    driving: float
+    driving: float  # time at the wheel, at the hour when it was driven
     end: float  # of its service or pause
 
 
@@ -58,6 +59,7 @@ class Model:
 
     def __init__(self, problem: Problem) -> None:
         self.travel, self.fleet = problem.travel, rows(problem.fleet)
+        self.speeds = Speeds(problem.travel)
         ids = map(str, problem.request_ids)
         self.requests = dict(zip(ids, rows(problem.requests), strict=True))
 
@@ -74,6 +76,7 @@ class Model:
 
     def _steps(self, vehicle: Row, legs: list[Leg]) -> list[Step]:
         steps, here, breaks = [], location(vehicle), iter(breaks_of(vehicle))
+        rests: list[Window] = []
         for leg in legs:
             request = None if leg.request is None else self.requests[str(leg.request)]
             picks_up = request is not None and request.goods == PAIR and leg.stop == "pickup"
@@ -81,11 +84,13 @@ class Model:
                 target, length = stop_of(request, picks_up)
             elif leg.pause == "break":
                 target, length = here, next(breaks, (0.0,))[0]
+                rests.append((leg.start, leg.start + length))
             else:
                 target, length = location(leg), vehicle.reload if leg.pause == "reload" else 0.0
             distance, driving = road(self.travel, vehicle, here, target)
             driving *= 1.0 if leg.drive_factor is None else leg.drive_factor
             length *= 1.0 if leg.service_factor is None else leg.service_factor
+            driving = self.speeds.time_at_wheel(leg.depart, driving, rests)
             steps.append(
                 Step(leg, request, picks_up, target, distance, driving, leg.start + length)
             )
@@ -173,7 +178,7 @@ def within(value: float, low: float, high: float) -> bool:
 
 
 def road(travel: Any, vehicle: Row, origin: Location, target: Location) -> tuple[float, float]:
-    """Return the distance, and this vehicle's time at the wheel."""
+    """Return the distance, and this vehicle's time at the wheel at a traffic factor of 1."""
     east, north = target[0] - origin[0], target[1] - origin[1]
     if travel.kind == _PLANE:
         distance = math.hypot(east, north)

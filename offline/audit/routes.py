@@ -85,7 +85,7 @@ def drive(model: Model, number: int, route: Route) -> list[Leg]:
     opens = max([stops[0].leaving[0], *(request.dispatch_opens for request in others)])
     closes = min((request.dispatch_closes for request in others), default=math.inf)
     stops[0] = stops[0]._replace(leaving=(opens, closes))
-    legs = list(Schedule(vehicle, stops).legs())
+    legs = list(Schedule(vehicle, stops, model.speeds).legs())
     return legs[:-1] if vehicle.returns == NEVER else legs
 
 

@@ -2,18 +2,22 @@
 
 import math
 from collections.abc import Iterator, Sequence
+from functools import partial
 from typing import NamedTuple
 
-from .model import Leg, Row, Window, breaks_of
+from .model import Leg, Row, Window, at_most, breaks_of
 from .pricing import customer_costs
-from .timing import Events, Link, earliest, tightest
+from .timing import Events, Link, earliest, length_of, tightest
+from .traffic import Speeds
+
+Breaks = list[list[float]]  # the length, opening and closing of each
 
 
 class Stop(NamedTuple):
     """A place on a route. The last one is the route's end."""
 
     leg: Leg  # to it, without times
-    driving: float
+    driving: float  # at a traffic factor of 1
     service: float
     leaving: Window  # in which the vehicle sets off toward it
     windows: list[Window]
@@ -27,7 +31,8 @@ class Schedule:
     A break's slot is the event that it comes before: an even one at a stop, an odd one on the road.
     """
 
-    def __init__(self, vehicle: Row, stops: list[Stop]) -> None:
+    def __init__(self, vehicle: Row, stops: list[Stop], speeds: Speeds) -> None:
+        self.speeds = speeds
         self.vehicle, self.stops, self.end = vehicle, stops, 2 * len(stops) - 1
         is_used = any(stop.leg.request is not None for stop in stops)
         self.breaks = breaks_of(vehicle) if is_used else []
@@ -75,6 +80,7 @@ class Schedule:
             if self.time_cost:
                 times = tightest(self._no_dearer(events, times), times, 0, self.end)
             cost = self._customer_cost(times) + self.time_cost * (times[self.end] - times[0])
+            cost += self._jam_cost(slots, times)
             if cost < least:
                 best, least = (slots, times), cost
         return best
@@ -83,10 +89,11 @@ class Schedule:
         """Drive as early as may be, whatever closes, and take each break at the last moment."""
 
         def times_with(slots: list[int]) -> list[float]:
-            windows, links, _ = self._events(slots, self.breaks)
+            windows, links, *_ = self._events(slots, self.breaks)
             times = [spans[0][0] for spans in windows]
-            for before, after, length in links:
-                time = max(times[after], times[before] + length)
+            for link in links:
+                before, after, _ = link
+                time = max(times[after], times[before] + length_of(link, times))
                 times[after] = next((max(time, a) for a, b in windows[after] if time <= b), time)
             return times
 
@@ -97,7 +104,7 @@ class Schedule:
             slots.append(max([first, *in_time]))
         return slots, times_with(slots)
 
-    def _events(self, slots: Sequence[int], breaks: list[list[float]]) -> Events:
+    def _events(self, slots: Sequence[int], breaks: Breaks) -> Events:
         windows = [spans for stop in self.stops for spans in ([stop.leaving], stop.windows)]
         windows += [[(max(a, self.vehicle.ready), b)] for _, a, b in breaks[: len(slots)]]
         links: list[Link] = []
@@ -110,15 +117,37 @@ class Schedule:
                 last, length, span = self.end + 1 + n, breaks[n][0], span + breaks[n][0]
             if last > self.end:
                 links.append((last, event, length))
+            if driving and self.speeds.vary:
+                span = partial(self._on_the_road, slots, breaks, event, span - driving)
             links.append((event - 1, event, span))
-        return Events(windows, [link for link in links if link[0] >= 0], self.limits)
+        links = [link for link in links if link[0] >= 0]
+        return Events(windows, links, self.limits, self.speeds.vary)
+
+    def _on_the_road(
+        self, slots: Sequence[int], breaks: Breaks, event: int, rest: float, times: list[float]
+    ) -> float:
+        """Return the time at the wheel toward a stop, plus `rest`."""
+        starts = ((times[self.end + 1 + n], n) for n, slot in enumerate(slots) if slot == event)
+        pauses = [(start, start + breaks[n][0]) for start, n in starts]
+        drive = self.stops[event // 2].driving
+        return self.speeds.time_at_wheel(times[event - 1], drive, pauses) + rest
+
+    def _jam_cost(self, slots: Sequence[int], times: list[float]) -> float:
+        """Return the cost of driving where its hour matters, or inf if it takes too long."""
+        if not self.speeds.vary:
+            return 0.0
+        arrivals = range(1, self.end + 1, 2)
+        driving = sum(self._on_the_road(slots, self.breaks, n, 0.0, times) for n in arrivals)
+        fits = at_most(driving, self.vehicle.longest_drive)
+        return self.vehicle.driving_cost * driving if fits else math.inf
 
     def _holds_back(self, departure: int) -> bool:
         return self.stops[departure // 2].leaving[0] > self.vehicle.ready
 
     def _bound(self, slots: Sequence[int], times: list[float]) -> float:
         """Return a cost that no way of placing the further breaks can beat."""
-        work = sum(stop.driving + stop.service for stop in self.stops)
+        top_speed = max(self.speeds.factors, default=1.0)
+        work = sum(stop.driving / top_speed + stop.service for stop in self.stops)
         if any(slots):
             work += sum(pause[0] for pause in self.breaks[slots.count(0) :])
         return self._customer_cost(times) + self.time_cost * work + 1e-9

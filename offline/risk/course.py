@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ...instances.routing.traffic import arrival, departure
 from ...kernels.jit import Array
 from ...kernels.routing.records import (
     DEFAULT_REQUEST,
@@ -15,7 +16,6 @@ from ...kernels.routing.records import (
     RETURN,
     Travel,
 )
-from .clock import arrival, departure
 from .factors import Factors, Paces, sample_factors
 
 ROUNDING = 1e-6  # later by less than this is not late

@@ -6,6 +6,7 @@ shifts has a row for each vehicle and then for each request, and a column for ea
 
 import numpy as np
 
+from ...instances.routing.traffic import time_at_wheel
 from ...kernels.jit import Array
 from ...kernels.routing.records import NONE, RETURN
 from .course import Course
@@ -69,6 +70,6 @@ def needed_shifts(course: Course, requests: Array, limits: Array, began: Array) 
     ends, firsts = legs["stop"] == RETURN, course.previous == NONE
     vehicle, home = legs["vehicle"][ends], start[ends]
     worked = home - np.minimum(began[vehicle], legs["depart"][firsts])
-    driving = np.bincount(legs["vehicle"], legs["driving"], vehicles)[vehicle]
+    driving = time_at_wheel(legs, vehicles)[vehicle]
     needed[vehicle] = np.column_stack([home, worked, driving]) - limits[vehicle]
     return needed

@@ -94,9 +94,9 @@ def simulate(
 
     policy, requests = as_policy(policy), problem.requests
     for rich in {False, not (is_plain(requests) and is_plain(problem.fleet))}:
-        load_kernels(policy.solver, rich)
+        load_kernels(policy.solver, rich, problem.travel.traffic is not None)
     if in_force(policy, requests, problem.fleet).rollouts:
-        load_rollouts()
+        load_rollouts(problem.travel.traffic is not None)
     began = time.perf_counter()
     state = start(problem.fleet, problem.travel, seed=seed)
     state = play(state, day, policy, budget, drivers, threads, progress)

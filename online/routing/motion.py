@@ -116,7 +116,8 @@ def _relocate(state: State, target: np.void) -> State:
     limits = state.fleet[number]
     leg = drive_between(state, number, limits, target)
     too_far = (
-        leg["distance"] > limits["longest_distance"] or leg["driving"] > limits["longest_drive"]
+        leg["distance"] > limits["longest_distance"]
+        or leg["driving"] + leg["jam"] > limits["longest_drive"]
     )
     too_far |= state.tracking is not None and leg["arrive"] > state.tracking.leave_by[number]
     if too_far or not state.now < leg["arrive"] < np.inf:

@@ -4,11 +4,12 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from ...instances.routing.traffic import arrival
 from ...kernels.jit import Array
 from ...kernels.routing.fields import loads, set_loads
 from ...kernels.routing.network import TOLERANCE, Network
 from ...kernels.routing.opening import open_blank
-from ...kernels.routing.records import DEFAULT_REQUEST, DEFAULT_VEHICLE, LOADS, NONE
+from ...kernels.routing.records import DEFAULT_REQUEST, DEFAULT_VEHICLE, LOADS, NONE, Travel
 from ...kernels.routing.search import insert_unserved
 from ...strategies.routing.records import NO_FIT, TOO_LARGE, UNREACHABLE, State
 
@@ -34,7 +35,7 @@ RISKY = _STATUSES["risky"]
 def obstacle(state: State, network: Network, node: int, number: int) -> int:
     """Return what rules a request out even for a vehicle with nothing else to do, or NO_FIT."""
     if network.rules is None:
-        return _plain_obstacle(network, node)
+        return _plain_obstacle(network, node, state.travel)
     request = state.requests[number : number + 1]
     if _is_served_alone(state, request, state.fleet):
         return NO_FIT
@@ -75,17 +76,18 @@ def _is_served_alone(state: State, request: Array, fleet: Array) -> bool:
     return search.best["vehicle"][0] != NONE
 
 
-def _plain_obstacle(network: Network, node: int) -> int:
+def _plain_obstacle(network: Network, node: int, travel: Travel) -> int:
     request, fleet = network.nodes[node], network.fleet
     allowed = (request["pinned"] == NONE) | (request["pinned"] == np.arange(len(fleet)))
     able = fleet["in_service"] & allowed
     roomy = able & (request["demand"] <= fleet["capacity"] + TOLERANCE)
     if able.any() and not roomy.any():
         return TOO_LARGE
-    there = _quickest_to(network.duration, node)[network.start] * network.pace
-    back = _quickest_to(network.duration.T, node)[network.end] * network.pace
-    start = np.maximum(fleet["ready"] + there, request["opens"])
-    home = start + request["service"] + back
+    pace = 1.0 / travel.speed
+    there = _quickest_to(network.duration, node)[network.start] * pace
+    back = _quickest_to(network.duration.T, node)[network.end] * pace
+    start = np.maximum(arrival(travel, fleet["ready"], there), request["opens"])
+    home = arrival(travel, start + request["service"], back)
     in_time = (start <= request["closes"] + TOLERANCE) & (home <= fleet["closes"] + TOLERANCE)
     return NO_FIT if (roomy & in_time & (home < np.inf)).any() else UNREACHABLE
 

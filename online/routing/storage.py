@@ -22,6 +22,7 @@ from ...instances.routing.problem import check_ids, check_requests_fit
 from ...instances.routing.row_checks import check_requests, upgraded
 from ...instances.routing.streets.graph import ARRAYS, Streets
 from ...instances.routing.timing import Timing
+from ...instances.routing.traffic import in_periods, periods_of
 from ...instances.routing.travel import check_locations, check_travel, profile_count
 from ...kernels.arrays import frozen
 from ...kernels.jit import Array
@@ -78,6 +79,8 @@ def save_state(state: State, path: str | Path) -> None:
     header = {"format": FORMAT, "version": VERSION, "now": state.now, "ids": state.ids}
     header |= {"opened": state.opened, "seed": state.seed, "draws": state.draws}
     header |= {"kind": state.travel.kind, "speed": state.travel.speed}
+    if state.travel.traffic is not None:
+        header["traffic"] = periods_of(state.travel)
     header |= {"sampled": [len(scenario.future) for scenario in scenarios]}
     if tracking := state.tracking:
         header["tracking"] = {name: getattr(tracking, name) for name in _TRACKING_NUMBERS}
@@ -142,6 +145,7 @@ def _from_version_1(archive: dict[str, Array]) -> dict[str, Array]:
         archive[f"{name}.stop"] = np.where(legs["request"] == NONE, drive, DELIVERY)
         with np.errstate(invalid="ignore"):
             archive[f"{name}.driving"] = np.nan_to_num(legs["arrive"] - legs["depart"])
+        archive[f"{name}.jam"] = np.zeros(drive.shape)
         archive[f"{name}.loaded"] = np.full(drive.shape, NONE)
         archive[f"{name}.breaks"] = np.zeros(drive.shape, int)
     return archive | _by_field(added)
@@ -161,6 +165,8 @@ def _read_travel(archive: Any, header: dict[str, Any]) -> Travel:
         for name in ("distance", "duration")
     )
     travel = Travel(int(header["kind"]), float(header["speed"]), distance, duration)
+    if "traffic" in header:
+        travel = in_periods(travel, **header["traffic"])
     if travel.kind != STREETS:
         return travel
     return travel._replace(streets=Streets(*(archive[f"streets.{name}"] for name in ARRAYS)))

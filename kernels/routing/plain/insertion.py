@@ -1,5 +1,7 @@
 """Finding the cheapest place for a request. Each position is checked in constant time."""
 
+from typing import Any
+
 import numpy as np
 
 from ...jit import Array, part
@@ -7,6 +9,7 @@ from ...random import uniform
 from ..network import TOLERANCE, Network, drive_time
 from ..records import NONE
 from ..routes import Insertion, Routes
+from ..traffic import end_of_drive
 
 
 @part
@@ -31,17 +34,31 @@ def fits_in_time(network: Network, routes: Routes, request: int, vehicle: int, a
     node, before, following = network.nodes[request], stops[after], stops[after + 1]
     departure = max(before["earliest_departure"], node["reveal"])
     if network.has_dispatch:
-        departure = max(departure, node["dispatch_opens"] + before["elapsed"])
+        held = _free_if_held(network.traffic, network, stops, after, node["dispatch_opens"])
+        departure = max(departure, held)
         first = network.nodes[stops[1]["node"]] if after else node
         closes = min(node["dispatch_closes"], routes.summary[vehicle]["dispatch_closes"])
         if first["reveal"] > closes + TOLERANCE:
             return False
-    start = max(departure + drive_time(network, before["node"], request), node["opens"])
+    there = end_of_drive(network.traffic, departure, drive_time(network, before["node"], request))
+    start = max(there, node["opens"])
     onward = max(start + node["service"], network.nodes[following["node"]]["reveal"])
-    arrival = onward + drive_time(network, request, following["node"])
+    arrival = end_of_drive(network.traffic, onward, drive_time(network, request, following["node"]))
     return (start <= node["closes"] + TOLERANCE) & (
         arrival <= following["latest_start"] + TOLERANCE
     )
+
+
+@part
+def _free_if_held(traffic: Any, network: Network, stops: Array, last: int, until: Any) -> float:
+    """When a vehicle is done with a stop, if it sets off at `until` and never waits."""
+    if traffic is None:
+        return until + stops[last]["elapsed"]
+    for position in range(1, last + 1):
+        drive = drive_time(network, stops[position - 1]["node"], stops[position]["node"])
+        until = end_of_drive(traffic, until, drive)
+        until += network.nodes[stops[position]["node"]]["service"]
+    return until
 
 
 @part

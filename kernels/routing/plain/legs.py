@@ -6,6 +6,7 @@ from ...jit import Array, part, subroutine
 from ..network import Network, drive_time
 from ..records import DELIVERY, NONE, RETURN
 from ..routes import Routes
+from ..traffic import end_of_drive, has_traffic, start_of_drive, top_factor
 from .routes import retime_route
 
 
@@ -28,15 +29,16 @@ def write_first_leg(network: Network, routes: Routes, vehicle: int, leg: Any) ->
 @subroutine
 def _describe(network: Network, routes: Routes, vehicle: int, position: int, leg: Any) -> None:
     origin, target = routes.stops[vehicle, position], routes.stops[vehicle, position + 1]
-    node = network.nodes[target["node"]]
+    node, traffic = network.nodes[target["node"]], network.traffic
     drive = drive_time(network, origin["node"], target["node"])
     leg["vehicle"] = vehicle
     leg["request"] = int(target["node"]) if position < routes.summary[vehicle]["size"] else NONE
     leg["stop"] = RETURN if leg["request"] == NONE else DELIVERY
-    leg["driving"], leg["loaded"], leg["breaks"] = drive, NONE, 0
+    leg["driving"], leg["loaded"], leg["breaks"] = drive * top_factor(traffic), NONE, 0
     leg["x"], leg["y"], leg["place"] = node["x"], node["y"], node["place"]
     leg["distance"] = origin["leg"]
     leg["depart"] = max(origin["earliest_departure"], node["reveal"])
-    leg["arrive"] = leg["depart"] + drive
+    leg["arrive"] = end_of_drive(traffic, leg["depart"], drive)
+    leg["jam"] = leg["arrive"] - leg["depart"] - leg["driving"] if has_traffic(traffic) else 0.0
     leg["start"] = max(leg["arrive"], node["opens"])
-    leg["latest_depart"] = target["latest_start"] - drive
+    leg["latest_depart"] = start_of_drive(traffic, target["latest_start"], drive, 0.0)

@@ -6,6 +6,7 @@ from ...jit import Array, allocator, part, subroutine
 from ..network import TOLERANCE, Network, drive_time, request_count
 from ..records import NONE
 from ..routes import Insertion, Routes, assign
+from ..traffic import end_of_drive, start_of_drive
 
 STOP = np.dtype(
     [
@@ -91,7 +92,8 @@ def _push_departures(network: Network, stops: Array, first: int, last: int) -> b
         stop = stops[position]
         node = network.nodes[stop["node"]]
         drive = drive_time(network, stops[position - 1]["node"], stop["node"])
-        start = max(max(departure, node["reveal"]) + drive, node["opens"])
+        arrival = end_of_drive(network.traffic, max(departure, node["reveal"]), drive)
+        start = max(arrival, node["opens"])
         # Twice the tolerance of an insertion check, which adds the same times in another order.
         in_time &= start <= stop["latest_start"] + 2 * TOLERANCE
         departure = stop["earliest_departure"] = start + node["service"]
@@ -106,7 +108,8 @@ def _pull_latest_starts(network: Network, stops: Array, last: int) -> None:
         stop = stops[position]
         node = network.nodes[stop["node"]]
         drive = drive_time(network, stop["node"], stops[position + 1]["node"])
-        latest = stop["latest_start"] = min(node["closes"], latest - (drive + node["service"]))
+        latest = start_of_drive(network.traffic, latest, drive, node["service"])
+        latest = stop["latest_start"] = min(node["closes"], latest)
 
 
 @part

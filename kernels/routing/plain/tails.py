@@ -7,6 +7,7 @@ from ..network import Network, drive_time
 from ..records import NONE
 from ..routes import position_of
 from ..search import Search, add_pending, touch
+from ..traffic import end_of_drive
 from .routes import refresh_route
 
 TAIL_PARTNERS = 24  # neighbours of the seed, one of which begins the other tail
@@ -83,4 +84,7 @@ def _join(
 @part
 def _is_late(network: Network, head: Array, last: int, tail: Array, first: int) -> bool:
     drive = drive_time(network, head[last]["node"], tail[first]["node"])
-    return network.timed and head[last]["earliest_departure"] + drive > tail[first]["latest_start"]
+    return network.timed and (
+        end_of_drive(network.traffic, head[last]["earliest_departure"], drive)
+        > tail[first]["latest_start"]
+    )

@@ -7,6 +7,7 @@ import numpy as np
 from ...jit import Array, part, subroutine
 from ..network import TOLERANCE, Network, request_count
 from ..records import BREAKS, NONE, WINDOWS
+from ..traffic import drive_within, end_of_drive
 from .network import request_of
 from .records import RichRoutes
 
@@ -20,15 +21,17 @@ def break_count(limits: Any) -> int:
 
 
 @subroutine
-def arrival(limits: Any, free: float, reveal: float, drive: float, first: int, end: int) -> float:
+def arrival(
+    traffic: Array, limits: Any, free: float, reveal: float, drive: float, first: int, end: int
+) -> float:
     """Drive a leg, taking breaks `first` to `end` as soon as may be; inf if one is missed."""
     for index in range(first, end):
         start = max(free, limits["breaks"][index, 1])
         if start > limits["breaks"][index, 2] + 2 * TOLERANCE:
             return np.inf
-        drive = max(drive - max(start - max(free, reveal), 0.0), 0.0)
+        drive = max(drive - max(drive_within(traffic, max(free, reveal), start), 0.0), 0.0)
         free = start + limits["breaks"][index, 0]
-    return max(free, reveal) + drive
+    return end_of_drive(traffic, max(free, reveal), drive)
 
 
 @subroutine
@@ -69,9 +72,8 @@ def place_breaks(
         for taken in range(count, -1, -1):
             soonest, source = np.inf, taken
             for before in range(taken if riders else 0, taken + 1):  # A tie puts the break off.
-                start = arrival(
-                    limits, labels[before]["time"], node["reveal"], drive, before, taken
-                )
+                free = labels[before]["time"]
+                start = arrival(network.traffic, limits, free, node["reveal"], drive, before, taken)
                 start = past_gaps(node, max(start, stop["opens"]))
                 if start < soonest and start <= stop["closes"] + 2 * TOLERANCE:
                     soonest, source = start, before

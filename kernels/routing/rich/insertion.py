@@ -12,11 +12,12 @@ from ...jit import Array, part, subroutine
 from ..network import TOLERANCE, Network
 from ..records import ABOARD, FROM_DEPOT, NONE, ON_BOARD, PAIR
 from ..routes import Insertion
+from ..traffic import end_of_drive
 from .detours import Hunt, cheaper, detour, has_room, roads_of
 from .network import is_reload
 from .pairs import cheaper_for_pair
 from .records import RichRoutes
-from .roads import road, road_cost
+from .roads import least_outlay, road, road_cost
 from .routes import can_take, try_place
 from .schedule import delay_cost
 
@@ -72,7 +73,7 @@ def _cheaper_within_trips(
     roads, from_depot = roads_of(network, limits, request), node["goods"] == FROM_DEPOT
     release = max(node["reveal"], node["dispatch_opens"]) + limits["reload"]
     earliest_end = max(node["opens"], node["reveal"]) + node["service"] - TOLERANCE
-    opening = limits["fixed_cost"] * (route["size"] == 0)
+    opening = least_outlay(limits, route)
     loading, is_loaded = 0, True  # the position where its goods come aboard, and whether they can
     for after in range(route["size"] + 1):
         before, following = stops[after], stops[after + 1]
@@ -91,12 +92,10 @@ def _cheaper_within_trips(
         departure = max(before["earliest_departure"], node["reveal"])
         if from_depot and loading > 0:
             departure = max(departure, release + before["elapsed"] - stops[loading]["elapsed"])
-        start = max(departure + there, node["opens"])
+        start = max(end_of_drive(network.traffic, departure, there), node["opens"])
         leave = max(start + node["service"], network.nodes[following["node"]]["reveal"])
-        if (
-            start > node["closes"] + TOLERANCE
-            or leave + onward > following["latest_start"] + TOLERANCE
-        ):
+        arrive = end_of_drive(network.traffic, leave, onward)
+        if start > node["closes"] + TOLERANCE or arrive > following["latest_start"] + TOLERANCE:
             continue
         if network.rules.confirm:
             fullest = stops[before["trip_end"]]
@@ -106,7 +105,7 @@ def _cheaper_within_trips(
                 continue
             latest = min(node["closes"], following["latest_start"] - onward - node["service"])
             added = there + node["service"] + onward - before["drive"]
-            cost += _time_bound(stops, route, limits, after, added, latest - there, leave + onward)
+            cost += _time_bound(stops, route, limits, after, added, latest - there, arrive)
             cost += delay_cost(network, request, start)
         companion = 0 if from_depot and loading == 0 else NONE
         if companion == NONE or after > 0:
@@ -142,7 +141,7 @@ def _cheaper_with_reload(
     request, vehicle = hunt.request, hunt.vehicle
     stops, route, limits = routes.stops[vehicle], routes.summary[vehicle], network.fleet[vehicle]
     node, depot = network.nodes[request], network.rules.depot[vehicle]
-    opening, from_depot = limits["fixed_cost"] * (route["size"] == 0), node["goods"] == FROM_DEPOT
+    opening, from_depot = least_outlay(limits, route), node["goods"] == FROM_DEPOT
     release = max(node["reveal"], node["dispatch_opens"]) if from_depot else 0.0
     earliest_end = max(node["opens"], node["reveal"]) + node["service"] - TOLERANCE
     for after in range(route["size"] + 1):

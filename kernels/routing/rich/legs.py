@@ -19,11 +19,13 @@ from ..records import (
     RETURN,
     TO_DEPOT,
 )
+from ..traffic import has_traffic, start_of_drive, top_factor
 from .breaks import arrival, departure
+from .jams import fears_jams, holds_between, time_at_wheel
 from .network import is_reload, request_of
-from .records import RichRoutes
+from .records import RichRoutes, start_of
 from .roads import is_at_work, road
-from .schedule import appraise, pull_latest_starts, run_clock, start_of
+from .schedule import appraise, leave_at, pull_latest_starts
 
 BISECTIONS = 30
 MARGIN = 1e-6  # kept from the last feasible moment, for later checks that round otherwise
@@ -72,8 +74,7 @@ def _settle(network: Network, routes: RichRoutes, vehicle: int) -> bool:
     stops, route, limits = routes.stops[vehicle], routes.summary[vehicle], network.fleet[vehicle]
     feasible = appraise(network, routes, stops, route, vehicle, limits["ready"])
     if route["put_off"] > 0:
-        stops[0]["opens"] += route["put_off"]
-        run_clock(network, stops, route, limits)
+        leave_at(network, stops, route, limits, stops[0]["opens"] + route["put_off"])
     for position in range(1, route["size"] + 1):  # Waiting must not make anyone late, or later.
         stop = stops[position]
         due = network.rules.cargo[stop["node"]]["due"]
@@ -93,14 +94,31 @@ def _latest_departure(network: Network, routes: RichRoutes, vehicle: int) -> flo
         return high
     if limits["breaks"][0, 0] > 0:
         high = min(high, limits["breaks"][0, 2])
-    if high < np.inf and not appraise(network, routes, stops, route, vehicle, max(high, low)):
+    if high == np.inf and fears_jams(network.traffic, network, stops, route, limits):
+        high = stops[route["size"] + 1]["earliest_departure"]
+    if high < np.inf and not _can_stay(network.traffic, network, routes, vehicle, max(high, low)):
         for _ in range(BISECTIONS):
             middle = (low + high) / 2
-            fits = appraise(network, routes, stops, route, vehicle, middle)
+            fits = _can_stay(network.traffic, network, routes, vehicle, middle)
             low, high = (middle, high) if fits else (low, middle)
         high = low - MARGIN
-    _settle(network, routes, vehicle)
     return max(high, stops[0]["earliest_departure"])
+
+
+@subroutine
+def _can_stay(
+    traffic: Any, network: Network, routes: RichRoutes, vehicle: int, until: float
+) -> bool:
+    """Whether a settled route still fits if its vehicle is ready at any moment up to this one."""
+    stops, route = routes.stops[-1], routes.trial[0]
+    route["size"] = routes.summary[vehicle]["size"]
+    for position in range(1, route["size"] + 1):
+        stops[position]["node"] = routes.stops[vehicle, position]["node"]
+    fits = appraise(network, routes, stops, route, vehicle, until)
+    if traffic is None or not fits:
+        return fits
+    leave_at(network, stops, route, network.fleet[vehicle], stops[0]["opens"] + route["put_off"])
+    return holds_between(network, routes, stops, vehicle)
 
 
 @subroutine
@@ -121,14 +139,18 @@ def _describe(network: Network, routes: RichRoutes, vehicle: int, position: int,
         takes_goods = node >= request_count(network) or network.nodes[node]["goods"] == TO_DEPOT
         leg["stop"] = PICKUP if takes_goods else DELIVERY
     _locate(network, node, leg)
-    leg["distance"], leg["driving"] = road(network, limits, origin["node"], node)
+    traffic = network.traffic
+    leg["distance"], drive = road(network, limits, origin["node"], node)
+    leg["driving"], leg["jam"] = drive * top_factor(traffic), 0.0
+    if has_traffic(traffic):
+        leg["jam"] = time_at_wheel(traffic, limits, origin, target, reveal) - leg["driving"]
 
     first, end = origin["breaks"], target["breaks"]
     free = origin["earliest_departure"]
-    leg["arrive"] = arrival(limits, free, reveal, leg["driving"], first, end)
+    leg["arrive"] = arrival(traffic, limits, free, reveal, drive, first, end)
     leg["depart"], leg["breaks"] = departure(limits, free, reveal, first, end), end - first
     leg["start"] = max(start_of(target), leg["arrive"], target["opens"])
-    leg["latest_depart"] = target["latest_start"] - leg["driving"]
+    leg["latest_depart"] = start_of_drive(traffic, target["latest_start"], drive, 0.0)
 
 
 @part
@@ -139,6 +161,7 @@ def _as_break(
     _locate(network, origin["node"], leg)
     leg["depart"] = leg["arrive"] = leg["start"] = max(free, limits["breaks"][index, 1])
     leg["stop"], leg["distance"], leg["driving"], leg["breaks"] = BREAK, 0.0, 0.0, 0
+    leg["jam"] = 0.0
     return leg["start"] + limits["breaks"][index, 0]
 
 

@@ -25,6 +25,7 @@ from ..records import (
     WINDOWS,
     Travel,
 )
+from ..traffic import has_traffic
 
 # In choosing neighbours, the time between two windows' middles counts as this share of driving.
 WINDOW_WEIGHT = 0.07
@@ -84,7 +85,7 @@ def build_rich_network(requests: Array, fleet: Array, words: Array, travel: Trav
     first_spare = max(len(fleet) - 1, 0)
     while first_spare > 0 and next_twin[first_spare - 1] == first_spare:
         first_spare -= 1
-    flags = _survey(requests, fleet)
+    flags = _survey(requests, fleet, has_traffic(travel.traffic))
     return Network(
         base.nodes,
         fleet,
@@ -98,6 +99,7 @@ def build_rich_network(requests: Array, fleet: Array, words: Array, travel: Trav
         base.prizes,
         RICH_MOVES,
         base.pace,
+        base.traffic,
         first_spare,
         True,
         False,
@@ -238,7 +240,9 @@ def _weigh(requests: Array) -> Array:
 
 
 @subroutine
-def _survey(requests: Array, fleet: Array) -> tuple[int, bool, bool, bool, bool, bool]:
+def _survey(
+    requests: Array, fleet: Array, in_traffic: bool
+) -> tuple[int, bool, bool, bool, bool, bool]:
     """Return the last fields of `Rules`."""
     dimensions = 0
     trips = rides = gaps = delay_costs = others = used_up = carried = False
@@ -262,5 +266,6 @@ def _survey(requests: Array, fleet: Array) -> tuple[int, bool, bool, bool, bool,
             vehicle["longest_time"], vehicle["longest_drive"], vehicle["longest_distance"]
         )
         others |= longest < np.inf or vehicle["time_cost"] > 0 or vehicle["breaks"][0, 0] > 0
+        others |= in_traffic and vehicle["driving_cost"] > 0
     confirm = trips or rides or gaps or delay_costs or others or (used_up and carried)
     return dimensions, trips, rides, gaps, delay_costs, confirm

@@ -1,13 +1,16 @@
 """Finding the cheapest places for a pickup and its delivery on one route."""
 
+from typing import Any
+
 import numpy as np
 
 from ...jit import Array, part, subroutine
 from ..network import TOLERANCE, Network
 from ..routes import Insertion
+from ..traffic import end_of_drive
 from .detours import Hunt, Roads, cheaper, detour, has_room, roads_of, way_in, way_out
 from .records import RichRoutes
-from .roads import road_cost
+from .roads import least_outlay, road_cost
 
 
 @subroutine
@@ -30,7 +33,7 @@ def cheaper_for_pair(
     to_pickup, to_delivery = roads_of(network, limits, first), roads_of(network, limits, request)
     direct, direct_time = way_out(to_pickup, request)
     earliest = max(pickup["opens"], pickup["reveal"]) + pickup["service"] - TOLERANCE
-    opening, is_bounded = limits["fixed_cost"] * (size == 0), False
+    opening, is_bounded = least_outlay(limits, routes.summary[vehicle]), False
     for after in range(size + 1):
         before, following = stops[after], stops[after + 1]
         if before["earliest_departure"] > min(pickup["closes"], delivery["closes"]) + TOLERANCE:
@@ -38,7 +41,8 @@ def cheaper_for_pair(
         if following["latest_start"] < earliest:
             continue
         cost, there, onward = detour(to_pickup, limits, before, following)
-        start = max(max(before["earliest_departure"], pickup["reveal"]) + there, pickup["opens"])
+        leaves = max(before["earliest_departure"], pickup["reveal"])
+        start = max(end_of_drive(network.traffic, leaves, there), pickup["opens"])
         if start > pickup["closes"] + TOLERANCE or not has_room(network, before, load):
             continue
         free = start + pickup["service"]
@@ -46,7 +50,7 @@ def cheaper_for_pair(
         length = way_in(to_pickup, before["node"])[0] + direct + two
         together = road_cost(limits, length, there + direct_time + home) - before["leg"] + opening
         if together < best.cost and _is_in_time(
-            network, stops, request, after, free + direct_time, home
+            network, stops, request, after, free, direct_time, home
         ):
             best = cheaper(network, routes, hunt, Insertion(together, vehicle, after, after), best)
         if not cost + opening < best.cost:
@@ -59,13 +63,14 @@ def cheaper_for_pair(
             if not cost + routes.detours[position] < best.cost:
                 break
             stop = stops[position]
-            start = max(max(free, network.nodes[stop["node"]]["reveal"]) + drive, stop["opens"])
+            leaves = max(free, network.nodes[stop["node"]]["reveal"])
+            start = max(end_of_drive(network.traffic, leaves, drive), stop["opens"])
             free, drive = start + stop["service"], stop["drive"]
             if start > stop["latest_start"] + TOLERANCE or not has_room(network, stop, load):
                 break
             more, there, home = detour(to_delivery, limits, stop, stops[position + 1])
             if cost + more < best.cost and _is_in_time(
-                network, stops, request, position, free + there, home
+                network, stops, request, position, free, there, home
             ):
                 place = Insertion(cost + more, vehicle, position, after)
                 best = cheaper(network, routes, hunt, place, best)
@@ -84,20 +89,28 @@ def _bound_deliveries(
             cost, there, onward = detour(
                 roads, network.fleet[hunt.vehicle], stop, stops[position + 1]
             )
-            arrive = stop["earliest_departure"] + there
-            if cost < least and _is_in_time(network, stops, hunt.request, position, arrive, onward):
+            free = stop["earliest_departure"]
+            if cost < least and _is_in_time(
+                network, stops, hunt.request, position, free, there, onward
+            ):
                 least = cost
         routes.detours[position] = least
 
 
 @part
 def _is_in_time(
-    network: Network, stops: Array, request: int, after: int, arrive: float, onward: float
+    network: Network,
+    stops: Array,
+    request: int,
+    after: int,
+    free: Any,
+    there: float,
+    onward: float,
 ) -> bool:
-    """Whether a delivery that arrives then, and all that follows it, would be in time."""
+    """Whether a delivery that is left for at `free`, and all that follows it, would be in time."""
     node, following = network.nodes[request], stops[after + 1]
-    start = max(arrive, node["opens"])
+    start = max(end_of_drive(network.traffic, free, there), node["opens"])
     leave = max(start + node["service"], network.nodes[following["node"]]["reveal"])
     return (start <= node["closes"] + TOLERANCE) & (
-        leave + onward <= following["latest_start"] + TOLERANCE
+        end_of_drive(network.traffic, leave, onward) <= following["latest_start"] + TOLERANCE
     )

@@ -1,10 +1,10 @@
 """What a rich route caches at each stop, and for the whole."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from ...jit import Array
+from ...jit import Array, part
 from ..records import BREAKS, LOADS
 
 STOP = np.dtype(
@@ -15,7 +15,7 @@ STOP = np.dtype(
         ("leg", "f8"),  # cost of driving to the next stop
         ("earliest_departure", "f8"),
         ("latest_start", "f8"),  # by the windows alone, so a bound where other rules apply
-        ("drive", "f8"),  # time to the next stop
+        ("drive", "f8"),  # time to the next stop, at top speed
         ("opens", "f8"),  # its window, held back for goods, rides and working time
         ("closes", "f8"),
         ("service", "f8"),
@@ -33,6 +33,7 @@ ROUTE = np.dtype(
         ("distance", "f8"),  # its whole cost
         ("duration", "f8"),  # working time that is still to come
         ("put_off", "f8"),  # how much later than it could the vehicle leaves, to save on that
+        ("jam", "f8"),  # what traffic adds to its time at the wheel, where that matters
     ]
 )
 
@@ -51,3 +52,8 @@ class RichRoutes(NamedTuple):
     position: Array  # (nodes,) of each pickup, on the route that was last measured
     labels: Array  # (BREAKS + 1,) LABEL
     detours: Array  # (stops + 2,)
+
+
+@part
+def start_of(stop: Any) -> float:
+    return stop["earliest_departure"] - stop["service"]

@@ -13,7 +13,7 @@ from .records import RichRoutes
 
 @part
 def road(network: Network, limits: Any, origin: int, target: int) -> tuple[float, float]:
-    """Return the distance, and the time that this vehicle takes."""
+    """Return the distance, and the time that this vehicle takes at top speed."""
     row = limits["profile"] * len(network.nodes) + origin
     pace = network.pace * limits["pace"]
     return network.distance[row, target], network.duration[row, target] * pace
@@ -23,6 +23,12 @@ def road(network: Network, limits: Any, origin: int, target: int) -> tuple[float
 def road_cost(limits: Any, distance: float, drive: float) -> float:
     """It is inf or NaN where there is no road, and then never less than a bound."""
     return limits["distance_cost"] * distance + limits["driving_cost"] * drive
+
+
+@part
+def least_outlay(limits: Any, route: Any) -> float:
+    """What an insertion adds at least, besides its roads. It may move others out of a jam."""
+    return limits["fixed_cost"] * (route["size"] == 0) - limits["driving_cost"] * route["jam"]
 
 
 @part

@@ -1,7 +1,8 @@
 """The times of a rich route, and what they cost.
 
 Everything happens as early as it can. A ride or a working day that would then be too long is cured
-by holding its beginning back, and running the clock again. That finds a schedule if there is one.
+by holding its beginning back, and running the clock again. That finds a schedule if there is one,
+but in traffic it gives up on one that has to sit out a long jam.
 """
 
 from typing import Any
@@ -11,12 +12,16 @@ import numpy as np
 from ...jit import Array, part, subroutine
 from ..network import TOLERANCE, Network, request_count
 from ..records import PAIR, WINDOWS
+from ..traffic import end_of_drive, has_traffic, start_of_drive
 from .breaks import arrival, departure, past_gaps, place_breaks
-from .records import RichRoutes
+from .idling import idle_time_to_save
+from .jams import time_at_wheel
+from .records import RichRoutes, start_of
 from .roads import is_at_work, mark_trips, measure_roads, weigh_loads
 
 _SETTLED, _HELD, _HOPELESS = range(3)
-_SHORTEST_WAIT = 1e-6  # less is rounding
+# The same for any route, so that what is left of a route never needs more than it is given.
+_HOLDS_IN_TRAFFIC = 40
 
 
 @subroutine
@@ -27,7 +32,7 @@ def appraise(
     limits, rules, size = network.fleet[vehicle], network.rules, route["size"]
     start, end = stops[0], stops[size + 1]
     start["opens"], start["closes"], start["breaks"] = ready, np.inf, 0
-    start["service"] = start["elapsed"] = route["put_off"] = route["duration"] = 0.0
+    start["service"] = start["elapsed"] = route["put_off"] = route["duration"] = route["jam"] = 0.0
     route["fault"] = size
     sound = measure_roads(network, routes, stops, route, vehicle)
     end["closes"] = min(limits["closes"], limits["began"] + limits["longest_time"])
@@ -38,8 +43,10 @@ def appraise(
     if not sound and size > 0:
         return False
     if not (rules.confirm and is_at_work(limits, route)):
-        return run_clock(network, stops, route, limits) and sound
-    for _ in range(3 * size + 10):
+        sound &= run_clock(network, stops, route, limits)
+        _add_jams(network.traffic, network, stops, route, limits)
+        return sound
+    for _ in range(_HOLDS_IN_TRAFFIC if has_traffic(network.traffic) else 3 * size + 10):
         if limits["breaks"][0, 0] > 0:
             sound &= place_breaks(network, routes, stops, size, limits)
         if not (run_clock(network, stops, route, limits) and sound):
@@ -47,7 +54,7 @@ def appraise(
         outcome = _hold_back(network, routes, stops, route, limits)
         if outcome != _HELD:
             _add_time_costs(network, stops, route, limits)
-            return outcome == _SETTLED
+            return _add_jams(network.traffic, network, stops, route, limits) and outcome == _SETTLED
     return False
 
 
@@ -61,10 +68,10 @@ def run_clock(network: Network, stops: Array, route: Any, limits: Any) -> bool:
     for position in range(1, route["size"] + 2):
         before, stop = stops[position - 1], stops[position]
         node: Any = network.nodes[stop["node"]]
-        start = max(free, node["reveal"]) + before["drive"]
+        start = end_of_drive(network.traffic, max(free, node["reveal"]), before["drive"])
         if stop["breaks"] > before["breaks"]:
-            first, end = before["breaks"], stop["breaks"]
-            start = arrival(limits, free, node["reveal"], before["drive"], first, end)
+            first, end, drive = before["breaks"], stop["breaks"], before["drive"]
+            start = arrival(network.traffic, limits, free, node["reveal"], drive, first, end)
         start = max(start, stop["opens"])
         if network.rules.has_gaps:
             start = past_gaps(node, start)
@@ -79,11 +86,6 @@ def run_clock(network: Network, stops: Array, route: Any, limits: Any) -> bool:
 def _sets_off(network: Network, stops: Array, limits: Any, free: float) -> float:
     reveal = float(network.nodes[stops[1]["node"]]["reveal"])
     return departure(limits, free, reveal, 0, stops[1]["breaks"])
-
-
-@part
-def start_of(stop: Any) -> float:
-    return stop["earliest_departure"] - stop["service"]
 
 
 @part
@@ -121,10 +123,35 @@ def _add_time_costs(network: Network, stops: Array, route: Any, limits: Any) -> 
             route["distance"] += delay_cost(network, node, start_of(stops[position]))
     first = limits["ready"]
     if limits["time_cost"] > 0 and limits["began"] == np.inf:
-        route["put_off"] = _idle_time_to_save(network, stops, route, limits)
+        route["put_off"] = idle_time_to_save(network.traffic, network, stops, route, limits)
         first = _sets_off(network, stops, limits, stops[0]["opens"] + route["put_off"])
     route["duration"] = stops[route["size"] + 1]["earliest_departure"] - first
     route["distance"] += limits["time_cost"] * route["duration"]
+
+
+@part
+def _add_jams(traffic: Any, network: Network, stops: Array, route: Any, limits: Any) -> bool:
+    """Pay for the driving at the hours that it will have. Return whether it is within its limit."""
+    if traffic is None or (limits["driving_cost"] == 0 and limits["longest_drive"] == np.inf):
+        return True
+    opens, driving = stops[0]["opens"], 0.0
+    if route["put_off"] > 0:
+        leave_at(network, stops, route, limits, opens + route["put_off"])
+    for position in range(1, route["size"] + 2):
+        before, stop = stops[position - 1], stops[position]
+        reveal = float(network.nodes[stop["node"]]["reveal"])
+        taken = time_at_wheel(traffic, limits, before, stop, reveal)
+        driving, route["jam"] = driving + taken, route["jam"] + taken - before["drive"]
+    if route["put_off"] > 0:
+        leave_at(network, stops, route, limits, opens)
+    route["distance"] += limits["driving_cost"] * route["jam"]
+    return driving <= limits["longest_drive"] + TOLERANCE
+
+
+@subroutine
+def leave_at(network: Network, stops: Array, route: Any, limits: Any, moment: float) -> None:
+    stops[0]["opens"] = moment
+    run_clock(network, stops, route, limits)
 
 
 @part
@@ -137,41 +164,14 @@ def delay_cost(network: Network, request: int, start: float) -> float:
     )
 
 
-@subroutine
-def _idle_time_to_save(network: Network, stops: Array, route: Any, limits: Any) -> float:
-    """How much later the vehicle can leave, and yet end no later and add to no other cost."""
-    slack, idle, paused = stops[0]["closes"] - stops[0]["opens"], 0.0, 0.0
-    for position in range(1, route["size"] + 2):
-        before, stop = stops[position - 1], stops[position]
-        free = before["earliest_departure"]
-        for index in range(before["breaks"], stop["breaks"]):
-            length, opens = limits["breaks"][index, 0], limits["breaks"][index, 1]
-            slack = min(slack, idle + limits["breaks"][index, 2] - free)
-            free, paused = max(free, opens) + length, paused + length
-        idle = stop["earliest_departure"] - stops[0]["opens"] - stop["elapsed"] - paused
-        spare = 0.0 if network.nodes[stop["node"]]["wait_cost"] > 0 else spare_time(network, stop)
-        slack = min(slack, idle + spare)
-    return min(slack, idle) if min(slack, idle) > _SHORTEST_WAIT else 0.0
-
-
-@part
-def spare_time(network: Network, stop: Any) -> float:
-    """How much later service could start within the same window, and be no later past its due."""
-    start, node = start_of(stop), network.nodes[stop["node"]]
-    latest = min(stop["closes"], max(network.rules.cargo[stop["node"]]["due"], start))
-    for gap in range(WINDOWS - 1):
-        if start + TOLERANCE < node["gaps"][gap, 1]:
-            latest = min(latest, node["gaps"][gap, 0])
-    return max(latest - start, 0.0)
-
-
 @part
 def pull_latest_starts(network: Network, stops: Array, size: int) -> None:
     """Fill in the latest starts, from the end back to the vehicle's latest departure."""
     latest = stops[size + 1]["latest_start"] = stops[size + 1]["closes"]
     for position in range(size, -1, -1):
         stop = stops[position]
-        latest = min(stop["closes"], latest - (stop["drive"] + stop["service"]))
+        latest = start_of_drive(network.traffic, latest, stop["drive"], stop["service"])
+        latest = min(stop["closes"], latest)
         for gap in range(WINDOWS - 1 if network.rules.has_gaps else 0):
             gaps = network.nodes[stop["node"]]["gaps"]
             if gaps[gap, 0] < latest < gaps[gap, 1] - 2 * TOLERANCE:

@@ -8,6 +8,7 @@ from ..network import Network, drive_time, request_count
 from ..records import NONE
 from ..routes import Insertion, Routes, clear_routes
 from ..search import Search, adopt_routes
+from ..traffic import end_of_drive
 
 
 @kernel
@@ -46,7 +47,8 @@ def _soonest(
     for request in range(request_count(network)):
         stop = first_stop(network, request)
         node = network.nodes[stop]
-        start = max(max(now, node["reveal"]) + drive_time(network, here, stop), node["opens"])
+        leaves, drive = max(now, node["reveal"]), drive_time(network, here, stop)
+        start = max(end_of_drive(network.traffic, leaves, drive), node["opens"])
         if routes.vehicle_of[request] == NONE and start < best:
             place = place_at_end(network, routes, request, vehicle)
             if place.vehicle != NONE:

@@ -13,9 +13,10 @@ from ..kinds import cheapest_insertion, insert, load_plan, refresh_route, store_
 from ..network import Network, request_count
 from ..records import FROM_DEPOT, NONE
 from ..rich.network import is_reload, request_of
-from ..rich.schedule import start_of
+from ..rich.records import start_of
 from ..routes import total_distance
 from ..search import Search, restart
+from ..traffic import end_of_drive, start_of_drive
 from .annealing import anneal
 
 UNDECIDED = -1.0  # in place of a time of departure
@@ -84,7 +85,8 @@ def _drive_until(
         stop = stops[position]
         loads = is_reload(network, stop["node"])
         drive = 0.0 if loads else stops[position - 1]["drive"]
-        soonest, latest = start_of(stop) - drive, stop["latest_start"] - drive
+        soonest = start_of_drive(network.traffic, start_of(stop), drive, 0.0)
+        latest = start_of_drive(network.traffic, stop["latest_start"], drive, 0.0)
         if clock.leaves[vehicle] == UNDECIDED:
             affordable = habit.outlay / _cost_of_waiting(network, search, vehicle, position)
             clock.leaves[vehicle] = min(
@@ -117,12 +119,13 @@ def _hold(
     stop = stops[position]
     if not is_reload(network, stop["node"]):
         node = network.nodes[stop["node"]]
+        arrives = end_of_drive(network.traffic, until, stops[position - 1]["drive"])
         if node["goods"] == FROM_DEPOT:  # A later reveal would hold its loading back too.
-            node["opens"] = max(node["opens"], until + stops[position - 1]["drive"])
+            node["opens"] = max(node["opens"], arrives)
         else:
             node["reveal"] = max(node["reveal"], until)
         if is_locked:
-            node["closes"] = max(until + stops[position - 1]["drive"], start_of(stop)) + _LEEWAY
+            node["closes"] = max(arrives, start_of(stop)) + _LEEWAY
         return
     for later in range(position + 1, size + 1):
         if request_of(network, stops[later]["node"]) == NONE:

@@ -125,8 +125,12 @@ class Departures:
         """Count a leg against its vehicle (1,). One without limits stays plain."""
         if vehicles["reloads"] < np.inf or not is_plain(vehicles):
             vehicles["began"] = np.minimum(vehicles["began"], leg["depart"])
-            for limit, used in (("longest_distance", "distance"), ("longest_drive", "driving")):
-                vehicles[limit] = np.maximum(vehicles[limit] - leg[used], 0.0)
+            used = {
+                "longest_distance": leg["distance"],
+                "longest_drive": leg["driving"] + leg["jam"],
+            }
+            for limit, amount in used.items():
+                vehicles[limit] = np.maximum(vehicles[limit] - amount, 0.0)
 
 
 def drive_between(state: State, vehicle: int, origin: np.void, target: np.void) -> np.void:

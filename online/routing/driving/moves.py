@@ -3,6 +3,7 @@
 import numpy as np
 
 from ....instances.routing.row_checks import MAX_VALUE
+from ....instances.routing.traffic import arrival, departure, driven
 from ....kernels.jit import Array
 from ....kernels.routing.network import Network
 from ....kernels.routing.records import (
@@ -14,6 +15,7 @@ from ....kernels.routing.records import (
     RELOAD,
     RELOCATION,
     RETURN,
+    Travel,
 )
 from ....kernels.routing.search import Search
 from ....kernels.routing.timetable import first_legs
@@ -28,21 +30,24 @@ def plan_moves(state: State, network: Network, search: Search) -> Array | None:
     if not sound:
         return None
     homing = _is_homing(state, moves)
-    leave = _departures(moves, state.wait_until, homing)
+    leave = _departures(moves, state.wait_until, homing, state.travel)
     if state.tracking:  # A wait at the stop takes up a slow drive, and a wait before it does not.
         safe = np.where(moves["request"] == NONE, np.inf, state.tracking.leave_by)
         leave = np.maximum(moves["depart"], np.minimum(leave, safe))
     if network.rules is not None and network.rules.confirm:
         moves = _replanned(network, search, moves, leave)
     else:
-        drive = moves["arrive"] - moves["depart"]
-        moves["depart"], moves["arrive"] = leave, leave + drive
+        drive = _unbroken_drives(moves, state.travel)
+        moves["depart"], moves["arrive"] = leave, arrival(state.travel, leave, drive)
         moves["start"] = np.maximum(moves["start"], moves["arrive"])
+        if state.travel.traffic is not None:
+            goes = moves["arrive"] < np.inf
+            moves["jam"][goes] = moves["arrive"][goes] - leave[goes] - moves["driving"][goes]
     # What to load is decided on arrival, so the way to the depot commits to nothing.
     on_the_way = (moves["stop"] == RELOAD) & (moves["distance"] + moves["driving"] > 0)
     only_drives = on_the_way | (homing & (moves["stop"] == RETURN))
     if only_drives.any():
-        _relocate(moves, only_drives, state.fleet)
+        _relocate(moves, only_drives, state)
     return moves
 
 
@@ -54,12 +59,17 @@ def take_break(vehicle: np.void, free: float) -> float:
     return max(free, opens)
 
 
-def _relocate(moves: Array, marked: Array, fleet: Array) -> None:
+def _relocate(moves: Array, marked: Array, state: State) -> None:
     """Cut the marked moves down to their drives, and the breaks that come before those end."""
-    arrive = moves["depart"] + moves["driving"]
-    unbroken = marked & (fleet["breaks"][:, 0, 1] >= arrive)
+    arrive = arrival(state.travel, moves["depart"], moves["driving"])
+    unbroken = marked & (state.fleet["breaks"][:, 0, 1] >= arrive)
     moves["breaks"][unbroken], moves["arrive"][unbroken] = 0, arrive[unbroken]
     moves["stop"][marked], moves["start"][marked] = RELOCATION, moves["arrive"][marked]
+
+
+def _unbroken_drives(moves: Array, travel: Travel) -> Array:
+    """Return the drives that would take as long as the moves do, with their breaks."""
+    return driven(travel, moves["depart"], moves["arrive"])
 
 
 def _first_legs(network: Network, search: Search) -> tuple[Array, bool]:
@@ -85,16 +95,16 @@ def _is_homing(state: State, moves: Array) -> Array:
     return homing
 
 
-def _departures(moves: Array, wait_until: Array, homing: Array) -> Array:
+def _departures(moves: Array, wait_until: Array, homing: Array, travel: Travel) -> Array:
     """A vehicle leaves when the decision lets it, and not before it has to for a window's opening.
 
     It ends its day at the last moment.
     """
-    drive = moves["arrive"] - moves["depart"]
+    in_time = departure(travel, moves["start"], _unbroken_drives(moves, travel))
     latest = np.where(moves["latest_depart"] > MAX_VALUE, np.inf, moves["latest_depart"])
     # Large times round by more than the kernels tolerate, so the last moment is a hair early.
     latest = latest * np.where(latest > 1e5, 1 - 1e-14, 1.0)
-    on_opening = np.where(moves["start"] > moves["arrive"], moves["start"] - drive, 0.0)
+    on_opening = np.where(moves["start"] > moves["arrive"], in_time, 0.0)
     wanted = np.maximum(on_opening, np.where(latest < np.inf, wait_until, 0.0))
     wanted[(moves["request"] == NONE) & ~homing] = np.inf
     return np.maximum(moves["depart"], np.minimum(wanted, latest))
@@ -136,4 +146,5 @@ def break_leg(leg: np.void, vehicle: np.void, start: float) -> np.void:
     pause["x"], pause["y"], pause["place"] = vehicle["x"], vehicle["y"], vehicle["place"]
     pause["depart"] = pause["arrive"] = pause["start"] = start
     pause["stop"], pause["distance"], pause["driving"], pause["breaks"] = BREAK, 0.0, 0.0, 0
+    pause["jam"] = 0.0
     return pause

@@ -75,7 +75,7 @@ def recall(state: State, vehicle: int) -> State:
     if last["stop"] != RETURN or last["depart"] <= state.now:
         return state
     fleet = state.fleet.copy()
-    free = last["arrive"] - last["driving"] if last["breaks"] else last["depart"]
+    free = last["arrive"] - last["driving"] - last["jam"] if last["breaks"] else last["depart"]
     place_vehicle(fleet[vehicle], before, free)
     fleet["in_service"][vehicle] = True
     return without_leg(replace(state, fleet=fleet), own[-1])

@@ -68,7 +68,8 @@ def renew(
 ) -> State:
     """Return the state with a pool that is solved for the present moment."""
     check_sampler(sampler)
-    load_kernels(policy.solver, not (is_plain(state.requests) and is_plain(state.fleet)))
+    rich = not (is_plain(state.requests) and is_plain(state.fleet))
+    load_kernels(policy.solver, rich, state.travel.traffic is not None)
     deadline = renewal.seconds and time.perf_counter() + renewal.seconds
     threads = thread_count(threads)
     state, rngs = draw(state, renewal.keep + renewal.add + 1)

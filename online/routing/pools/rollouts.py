@@ -11,16 +11,15 @@ from dataclasses import replace
 import numpy as np
 
 from ....instances.routing.problem import Sampler
-from ....instances.routing.travel import plane_travel
 from ....kernels.jit import Array
 from ....kernels.routing.network import Network
-from ....kernels.routing.opening import open_blank, open_search
+from ....kernels.routing.opening import open_search
 from ....kernels.routing.plans import blank_plan
-from ....kernels.routing.records import FROM_DEPOT, LEG, NONE, RELOAD, REQUEST, VEHICLE
+from ....kernels.routing.records import FROM_DEPOT, LEG, NONE, RELOAD
 from ....kernels.routing.search import Search, insert_unserved, restart
 from ....kernels.routing.searches.rollout import UNDECIDED, Habit, roll_out, vary
 from ....kernels.routing.timetable import first_legs
-from ....offline.solvers import Annealing, load_kernels, run_iterations
+from ....offline.solvers import Annealing, load_kernels, open_nothing, run_iterations
 from ....strategies.routing.records import Pool, Scenario, State
 from ..driving.cargo import planning_rows
 from ..policies import Budget, Policy
@@ -39,10 +38,10 @@ STAGES = 0.2, 0.55, 0.85  # shares of a time budget, by which drawing and each o
 
 
 @functools.cache
-def load_rollouts() -> None:
+def load_rollouts(in_traffic: bool) -> None:
     """Compile or load the kernels, so that no budget is spent on that."""
-    load_kernels(Annealing(), True)
-    nothing = open_blank(np.zeros(0, REQUEST), np.zeros(0, VEHICLE), plane_travel(), rich=True)
+    load_kernels(Annealing(), True, in_traffic)
+    nothing = open_nothing(True, in_traffic)
     vary(*nothing, blank_plan(0, 0), 0, HEAT)
     roll_out(*nothing, blank_plan(0, 0), np.zeros((0, 0)), 0, Habit(0.0, 0.0, True))
 
@@ -51,7 +50,7 @@ def fill_by_rollouts(
     state: State, sampler: Sampler, policy: Policy, budget: Budget, threads: int
 ) -> State:
     """Return the state with a pool of plans, the best first, and what each is expected to cost."""
-    load_rollouts()
+    load_rollouts(state.travel.traffic is not None)
     drawn_by, rated_by, done_by = time.perf_counter() + np.multiply(
         STAGES, budget.seconds or np.inf
     )

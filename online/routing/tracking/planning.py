@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from ....instances.routing.traffic import time_at_wheel
 from ....kernels.jit import Array
 from ....kernels.routing.plans import joined
 from ....offline.risk.factors import Factors, planned_paces
@@ -39,7 +40,7 @@ def own_limits(state: State) -> Array:
     """Return the vehicles' limits (V, 3) as given, less the driving that they have done."""
     given, legs = tracking_of(state).fleet, state.legs
     limits = np.column_stack([given[name] for name in VEHICLE_LIMITS])
-    limits[:, DRIVING_TIME] -= np.bincount(legs["vehicle"], legs["driving"], len(given))
+    limits[:, DRIVING_TIME] -= time_at_wheel(legs, len(given))
     return limits
 
 

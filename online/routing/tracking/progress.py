@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from ....instances.routing.timing import Timing
+from ....instances.routing.traffic import time_at_wheel
 from ....kernels.jit import Array
 from ....kernels.routing.records import LEG, Travel
 from ....offline.risk.course import ROUNDING
@@ -19,7 +20,7 @@ def tracked(state: State) -> State:
     if state.tracking:
         return state
     given = state.fleet.copy()
-    given["longest_drive"] += np.bincount(state.legs["vehicle"], state.legs["driving"], len(given))
+    given["longest_drive"] += time_at_wheel(state.legs, len(given))
     progress = expectations(state.legs, state.requests, given, Paces(1.0, 1.0))
     ended = np.zeros(len(given))
     np.maximum.at(ended, state.legs["vehicle"], progress["end"])

@@ -9,10 +9,10 @@ from ....instances.checks import real_number, whole_number
 from ....instances.routing.problem import RequestId
 from ....instances.routing.row_checks import MAX_VALUE
 from ....instances.routing.timing import Timing, check_timing
+from ....instances.routing.traffic import departure, driven
 from ....instances.routing.travel import check_locations
 from ....kernels.jit import Array
 from ....kernels.routing.records import BREAK, DELIVERY, NONE, PAIR, PICKUP
-from ....offline.risk.clock import driven
 from ....strategies.routing.records import OPEN, State
 from ..driving.departures import LOCATION, Departures, drive_between
 from ..motion import depart, pass_time
@@ -208,7 +208,8 @@ def _found(state: State, vehicle: int, at: float, here: np.void) -> State:
     if leg["distance"] == leg["driving"] == 0:
         return state
     free = ended[state.legs["vehicle"] == vehicle].max(initial=0.0)
-    leg["depart"], leg["arrive"], leg["start"] = max(at - leg["driving"], free), at, at
+    left = departure(state.travel, at, leg["driving"])
+    leg["depart"], leg["arrive"], leg["start"] = max(left, free), at, at
     departures = Departures(state)
     departures.begin(leg)
     changes = departures.changes()

@@ -9,9 +9,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from ....instances.routing.traffic import arrival, driven
 from ....kernels.jit import Array
 from ....kernels.routing.records import BREAK, NONE, RELOAD, RELOCATION, Travel
-from ....offline.risk.clock import arrival, driven
 from ....offline.risk.course import ROUNDING, stops_of
 from ....offline.risk.factors import Paces
 
@@ -105,12 +105,21 @@ def retime(
     before = legs["start"].tolist()
     columns = np.array(times).reshape(-1, 8).T
     legs["depart"], legs["arrive"], legs["start"], legs["driving"] = columns[:4]
+    if travel.traffic is not None:
+        legs["jam"] = _time_on_the_road(legs, columns[4]) - legs["driving"]
     for name, column in zip(_FIELDS[-4:], columns[4:], strict=True):
         progress[name] = column
     for index in np.flatnonzero(legs["loaded"] != NONE):
         legs["loaded"][index] = loading_time(
             legs[:index], before, *legs[["request", "loaded"]][index]
         )
+
+
+def _time_on_the_road(legs: Array, ends: Array) -> Array:
+    """Return how long each of one vehicle's legs is under way, less the breaks in that time."""
+    rests, depart, arrive = legs["stop"] == BREAK, legs["depart"], legs["arrive"]
+    overlaps = np.minimum.outer(arrive, ends[rests]) - np.maximum.outer(depart, depart[rests])
+    return arrive - depart - overlaps.clip(0).sum(axis=1)
 
 
 def loading_time(legs: Array, before: list[float], request: int, loaded: float) -> float:

@@ -17,6 +17,7 @@ from ...problem import Day, Problem, check_day
 from ...row_checks import MAX_VEHICLES
 from ...streets.folders import NetworkSource
 from ...streets.graph import ARRAYS, Streets, on_streets
+from ...traffic import in_periods, periods_of
 from ...travel import matrix_travel, plane_travel, profile_count, sphere_travel
 from .distributions import FIRST_KINDS, describe_sampler, parse_sampler
 from .rnd8 import is_rnd8, parse_rnd8
@@ -71,6 +72,7 @@ def write_day(day: Day, path: str | Path) -> None:
     problem, distribution = day.problem, describe_sampler(day.sampler, day.problem.travel)
     brief = not (
         problem.travel.kind == PLANE
+        and problem.travel.traffic is None
         and (distribution is None or distribution["kind"] in FIRST_KINDS)
         and REQUESTS.holds(problem.requests)
         and VEHICLES.holds(problem.fleet)
@@ -87,6 +89,8 @@ def write_day(day: Day, path: str | Path) -> None:
 
 
 def _describe(travel: Travel) -> dict[str, Any]:
+    if travel.traffic is not None:
+        return _describe(travel._replace(traffic=None)) | {"traffic": periods_of(travel)}
     if travel.kind == STREETS:
         arrays = {name: getattr(travel.streets, name) for name in ARRAYS}
         arrays |= {name: np.where(np.isnan(arrays[name]), None, arrays[name]) for name in "xy"}
@@ -108,7 +112,7 @@ def _parse_day(document: dict[str, Any]) -> Day:
     brief = "travel" in document
     requests = REQUESTS.read(document["requests"], brief, "id")
     fleet = VEHICLES.read(document["vehicles"], brief)
-    travel = _parse_travel(document["travel"]) if brief else plane_travel(document["speed"])
+    travel = _parse_in_traffic(document["travel"]) if brief else plane_travel(document["speed"])
     ids = [row["id"] for row in document["requests"]]
     problem = Problem(requests, fleet, travel, ids, document["name"])
     with at("distribution"):
@@ -116,6 +120,16 @@ def _parse_day(document: dict[str, Any]) -> Day:
 
 
 @at("travel")
+def _parse_in_traffic(given: Any) -> Travel:
+    if not (isinstance(given, dict) and "traffic" in given):
+        return _parse_travel(given)
+    periods = members(given.pop("traffic"), ("times", "factors"))
+    for name, values in periods.items():
+        if not all(type(v) in (int, float) and abs(v) < 1e300 for v in listed(name, values)):
+            raise ValueError(f"the {name} of traffic must be a list of numbers")
+    return in_periods(_parse_travel(given), **periods)
+
+
 def _parse_travel(given: Any) -> Travel:
     kind = given.pop("kind", None) if isinstance(given, dict) else None
     if kind not in _TRAVELS.values():

@@ -33,6 +33,8 @@ def check_statable(problem: Problem) -> None:
     """Raise a ValueError that names the first thing that the file would lose."""
     if problem.travel.kind != PLANE:
         raise ValueError("only a day with plane_travel can be written as VRPLIB")
+    if problem.travel.traffic is not None:
+        raise ValueError("VRPLIB cannot state traffic")
     if len(problem.fleet) == 0:
         raise ValueError("VRPLIB needs one or more vehicles")
     _refuse("request", _of_requests(problem.requests))

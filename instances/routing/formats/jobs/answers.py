@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from .....kernels.jit import Array
+from .....kernels.routing.records import Travel
 from .parts import HOUR, TICKS, Order, Step, Vehicle, rounded
 from .roads import Roads
 from .timetable import timetable
@@ -18,12 +19,16 @@ _LOADS = ("delivery", "amount", "pickup")
 
 
 def answer(
-    orders: list[Order], vehicles: list[Vehicle], roads: Roads, plan: list[list[Step]]
+    orders: list[Order],
+    vehicles: list[Vehicle],
+    roads: Roads,
+    plan: list[list[Step]],
+    travel: Travel,
 ) -> Record:
     """Describe a plan, which has each vehicle's tasks and breaks in order."""
     priority = {id(task): order.priority for order in orders for task in order.tasks}
     routes = [
-        _route(vehicle, steps, roads, sum(priority.get(id(step), 0) for step in steps))
+        _route(vehicle, steps, roads, travel, sum(priority.get(id(step), 0) for step in steps))
         for vehicle, steps in zip(vehicles, plan, strict=True)
         if steps
     ]
@@ -39,12 +44,14 @@ def answer(
     return {"code": 0, "summary": summary, "unassigned": left_out, "routes": routes}
 
 
-def _route(vehicle: Vehicle, visits: list[Step], roads: Roads, priority: int) -> Record:
+def _route(
+    vehicle: Vehicle, visits: list[Step], roads: Roads, travel: Travel, priority: int
+) -> Record:
     steps, matrices = [vehicle.start, *visits, vehicle.end], roads.profiles[vehicle.profile]
     legs = list(_legs(steps, roads))
     driven = [leg for step, leg in zip(steps, legs, strict=True) if step.labels["type"] != "break"]
     totals: Record = {name: sum(matrix[leg] for leg in driven) for name, matrix in matrices.items()}
-    records = list(_steps(vehicle, steps, legs, matrices))
+    records = list(_steps(vehicle, steps, legs, matrices, travel))
     duration = records[-1]["duration"]
     route = {
         "vehicle": vehicle.entry.whole("id"),
@@ -83,10 +90,14 @@ def _legs(steps: list[Step], roads: Roads) -> Iterator[tuple[int, int]]:
 
 
 def _steps(
-    vehicle: Vehicle, steps: list[Step], legs: list[tuple[int, int]], matrices: dict[str, Array]
+    vehicle: Vehicle,
+    steps: list[Step],
+    legs: list[tuple[int, int]],
+    matrices: dict[str, Array],
+    travel: Travel,
 ) -> Iterator[Record]:
     drives = [matrices["durations"][leg] * vehicle.slowness for leg in legs]
-    times = timetable(steps, drives)
+    times = timetable(steps, drives, travel)
     located = [step.spot for step in steps if step.spot]
     stand_ins = {"start": located[0], "end": located[-1]}  # for an end that is left open
     load = sum(step.gives for step in steps if step.labels["type"] == "job")

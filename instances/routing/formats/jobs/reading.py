@@ -45,7 +45,7 @@ class VroomFile:
                     plan[leg["vehicle"]].append(breaks[leg["vehicle"]].pop(0))
         except LookupError:
             raise ValueError("these legs are not those of a solution of this problem") from None
-        return answer(self._orders, self._vehicles, self._roads, plan)
+        return answer(self._orders, self._vehicles, self._roads, plan, self.problem.travel)
 
 
 def parse_jobs(content: bytes, path: str | Path, speed: float | None) -> VroomFile:
