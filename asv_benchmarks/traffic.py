@@ -85,9 +85,9 @@ def lateness(problem, legs):
     Yield whether it is a stop, and how late it is, for each stop and each vehicle's end.
     """
     model = Model(problem)
-    for number, vehicle in enumerate(model.fleet):
+    for vehicle, steps in zip(model.fleet, model.routes(read_legs(legs)), strict=True):
         free = 0.0
-        for step in model.routes(read_legs(legs))[number]:
+        for step in steps:
             depart = max(free, step.leg.depart)
             drive = step.distance / problem.travel.speed
             free = depart + model.speeds.time_at_wheel(depart, drive)

@@ -71,3 +71,14 @@ def test_a_vroom_problem_is_answered_in_vroom_s_json(cli, tmp_path):
     assert [(route["vehicle"], route["cost"]) for route in answer["routes"]] == [(9, 70)]
     (record,) = cli("solve", "day.json", "--iterations", 10, "--json").records
     assert (record["routes"], record["vehicles"], record["vroom"]) == ([[1]], [1], answer)
+
+
+def test_traffic_on_a_vroom_problem_goes_by_its_seconds(cli, tmp_path):
+    vehicles = [{"id": 1, "start_index": 0, "time_window": [25_100, 40_000]}]
+    jobs = [{"id": 5, "location_index": 1}]
+    problem = {"vehicles": vehicles, "jobs": jobs, "matrix": [[0, 300], [300, 0]]}
+    (tmp_path / "day.json").write_text(json.dumps(problem))
+    (tmp_path / "rush.csv").write_text("from,to,factor\n07:00,09:00,0.5")
+    done = cli("solve", "day.json", "--iterations", 10, "--traffic", "rush.csv")
+    steps = json.loads(done.stdout)["routes"][0]["steps"]
+    assert (steps[1]["arrival"], steps[1]["duration"]) == (25_200 + 2 * 200, 500)

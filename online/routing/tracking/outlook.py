@@ -115,7 +115,9 @@ def planned_course(state: State) -> tuple[Array, Array] | None:
     for kept in (can_wait, False, False):
         lifted = with_shifts(state, shifts)
         fleet = lifted.fleet
-        fleet["time_cost"], fleet["longest_distance"] = 0.0, np.inf  # Neither may hold it back.
+        # Neither may hold it back. But in traffic, the hour of leaving decides the driving time.
+        fleet["time_cost"] *= (state.travel.traffic is not None) & (fleet["longest_drive"] < np.inf)
+        fleet["longest_distance"] = np.inf
         rows, rng = planning_rows(lifted, numbers), np.zeros(1, np.uint64)
         network, search = open_search(rows, fleet, state.travel, plan, rng, rich)
         stuck = late_vehicles(network, search)

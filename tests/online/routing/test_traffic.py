@@ -1,8 +1,11 @@
 """Simulated and live days under traffic."""
 
+import math
+from statistics import NormalDist
+
 import pytest
 
-from anticipo.instances.routing import make_fleet, make_requests, plane_travel
+from anticipo.instances.routing import Day, Problem, Timing, make_fleet, make_requests, plane_travel
 from anticipo.instances.routing.traffic import in_periods
 from anticipo.online import routing
 from anticipo.strategies.routing import Decision
@@ -33,6 +36,32 @@ def test_a_simulated_day_keeps_every_rule(seed):
 @pytest.mark.parametrize("seed", range(18))
 def test_a_live_day_of_random_events_keeps_its_promises(seed, tmp_path):
     LiveDay(cases(seed), seed, tmp_path).play(15)
+
+
+@pytest.mark.parametrize("seed", range(9))
+def test_a_noisy_day_passes_the_audit_of_its_real_durations(seed):
+    timing, policy = Timing(0.3, 0.2, [None, 0.9][seed % 2]), ["lo", "best", "hindsight"][seed // 3]
+    run = routing.simulate(cases(seed).day(seed), policy, TINY, threads=1, timing=timing)
+    assert run.faults == []
+
+
+def test_a_noisy_drive_is_its_draw_driven_through_the_jam():
+    problem = Problem(make_requests([20], [0], reveal=45), make_fleet(1, 0, 0), JAM)
+    run = routing.simulate(Day(problem, None), "nn", TINY, timing=Timing(0.2))
+    depart, arrive, factor = run.legs["depart", "arrive", "drive_factor"].row(0)
+    assert depart == 45 and factor != 1
+    assert arrive == pytest.approx(90 + 20 * factor - 5 - 10)
+    hasty = run.legs.with_columns(drive_factor=run.legs["drive_factor"] * 1.05)
+    assert any("quicker than the road" in fault for fault in routing.audit(problem, hasty, [0]))
+
+
+def test_chances_are_sampled_under_the_traffic():
+    """A drive of 45 ends by 70 if it takes at most 55 at full speed."""
+    problem = Problem(make_requests([45], [0], closes=70), make_fleet(1, 0, 0), JAM)
+    legs = routing.solve(problem, iterations=10, timing=Timing(0.2)).legs
+    spread = math.sqrt(math.log1p(0.2**2))
+    chance = NormalDist(-(spread**2) / 2, spread).cdf(math.log(55 / 45))
+    assert legs["on_time"][0] == pytest.approx(chance, abs=0.03)
 
 
 def test_a_vehicle_waits_for_a_window_only_as_long_as_the_jam_allows():
