@@ -26,10 +26,8 @@ _HOUR = 3600
 
 _FROM = ("from", "start", "begin", "begins", "starts", "since", "von", "beginn")
 _TO = ("to", "end", "until", "till", "ends", "bis", "ende")
-_FROM, _TO = (
-    tuple(form.format(name) for form in ("{}", "{} time", "time {}", "{} hour") for name in names)
-    for names in (_FROM, _TO)
-)
+_FORMS = ("{}", "{} time", "time {}", "{} hour", "{} min", "{} minute", "{} minutes", "{} sec")
+_FROM, _TO = (tuple(f.format(name) for f in _FORMS for name in names) for names in (_FROM, _TO))
 _SPAN = ("time", "time of day", "period", "hours", "hour", "hour of day", "window", "uhrzeit")
 _FACTOR = ("speed factor", "factor", "speed multiplier", "multiplier", "relative speed", "faktor")
 _FACTOR += ("traffic factor", "speed ratio", "speed")
@@ -60,7 +58,7 @@ def read_traffic(source: TrafficSource, unit: str = "min", by_clock: bool = Fals
     table = _open(source)
     if dated := table.find("date"):
         raise ValueError(f"{table.name}: traffic goes by weekday, not by a column {dated.title!r}")
-    column, weekdays = table.require(*_FACTOR[1:2], *_FACTOR), table.find(*_WEEKDAY)
+    column, weekdays = table.require("factor", *_FACTOR), table.find(*_WEEKDAY)
     factors, days = _read_factors(column), _read_weekdays(weekdays, len(table))
     by_week = not days.all()
     begins, ends, lap, form = _read_spans(table, days, unit, by_clock or by_week)
@@ -161,7 +159,8 @@ def _read_spans(
     )
     by_clock |= in_hours
     for each, own in zip(times, bare, strict=True):
-        unclear = (each.seconds % 0.25 > 0) if in_hours else by_clock & (numbers % 100 == 0).all()
+        with np.errstate(invalid="ignore"):  # 7.30 and 700 may both be clock times.
+            unclear = each.seconds % 0.25 > 0 if in_hours else by_clock & (numbers % 100 == 0).all()
         each.column.question(own & unclear & (each.seconds > 0), "is unclear; write it as 07:30")
         each.seconds[own] *= _HOUR if in_hours else SECONDS_IN[unit]
         late = (

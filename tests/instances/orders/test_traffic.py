@@ -18,6 +18,7 @@ from anticipo.instances.routing import (
 from anticipo.instances.routing.traffic import arrival
 from anticipo.instances.waves import Waves
 from anticipo.studies.fingerprints import fingerprint
+from workbook_files import ods, sheet_of, xlsx
 
 RUSH = {"from": ["07:00"], "to": ["09:00"], "factor": [0.5]}
 HOUR, DAY = 60, 1440
@@ -64,10 +65,18 @@ def test_a_frame_may_hold_times():
     assert factors_at(travel, [0, 299, 300, 1319, 1320, DAY]) == [1.25, 1.25, 1, 1, 1.25, 1.25]
 
 
+@pytest.mark.parametrize("write", [xlsx, ods])
+def test_a_workbook_may_hold_times_up_to_midnight(write, tmp_path):
+    rows = [["From", "To", "Factor"], [dt.timedelta(hours=22), dt.timedelta(hours=24), 1.25]]
+    (tmp_path / "book").write_bytes(write(sheet_of(rows)))
+    travel = with_traffic(plane_travel(), tmp_path / "book")
+    assert factors_at(travel, [0, 1319, 1320, DAY - 1]) == [1, 1, 1.25, 1.25]
+
+
 def test_larger_numbers_are_the_day_s_own_times_and_do_not_repeat(laid):
     travel = laid("from,to,factor\n0,20,0.5\n80,160,2")
     assert factors_at(travel, [0, 20, 80, 160, DAY, DAY + 80]) == [0.5, 1, 2, 1, 1, 1]
-    assert factors_at(laid("from (min),to (min),factor\n5,20,0.5"), [0, 5, 20]) == [1, 0.5, 1]
+    assert factors_at(laid("from_min,to_min,factor\n5,20,0.5"), [0, 5, 20]) == [1, 0.5, 1]
 
 
 def test_start_and_unit_place_the_clock():

@@ -5,7 +5,15 @@ from statistics import NormalDist
 
 import pytest
 
-from anticipo.instances.routing import Day, Problem, Timing, make_fleet, make_requests, plane_travel
+from anticipo.instances.routing import (
+    Day,
+    Problem,
+    Timing,
+    make_fleet,
+    make_requests,
+    plane_travel,
+    street_travel,
+)
 from anticipo.instances.routing.traffic import in_periods
 from anticipo.online import routing
 from anticipo.strategies.routing import Decision
@@ -62,6 +70,16 @@ def test_chances_are_sampled_under_the_traffic():
     spread = math.sqrt(math.log1p(0.2**2))
     chance = NormalDist(-(spread**2) / 2, spread).cdf(math.log(55 / 45))
     assert legs["on_time"][0] == pytest.approx(chance, abs=0.03)
+
+
+def test_a_saved_state_on_streets_keeps_its_traffic(tmp_path):
+    edges = {"u": [1, 2], "v": [2, 1], "length": [5000, 5000]}
+    streets = in_periods(street_travel({"id": [1, 2]}, edges, 60), [0, 8, 100], [0.5, 1])
+    state = routing.start(make_fleet(1, place=0), streets)
+    state, _ = routing.offer(state, make_requests(place=[1]), budget=TINY)
+    routing.save_state(state, tmp_path / "state")
+    legs = routing.begun_legs(routing.finish(routing.load_state(tmp_path / "state")))
+    assert legs["arrive"].to_list() == pytest.approx([9, 14])
 
 
 def test_a_vehicle_waits_for_a_window_only_as_long_as_the_jam_allows():
