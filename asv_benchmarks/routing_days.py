@@ -8,10 +8,12 @@ from anticipo.instances.routing import (
     CourierModel,
     PairModel,
     SameDayModel,
+    Timing,
     courier_day,
     pair_day,
     read_day,
     same_day,
+    time_window_suite,
 )
 from anticipo.online.routing import Budget, dispatch, offer, refill, simulate, solve, start
 from anticipo.online.routing.policies import POLICIES
@@ -130,3 +132,24 @@ class TimeWindowDays:
         return float(np.mean([len(simulate(day, "best", SMALL).rejected) for day in self.days]))
 
     track_rejected.unit = "requests"
+
+
+class UncertainDays:
+    params, param_names = ["exact", "noise", "padding", "reliability"], ["timing"]
+    number, repeat = 1, 3
+
+    def setup(self, name):
+        self.day = time_window_suite(classes=[4], days=1)["class4-00"]
+        self.timing = {
+            "exact": None,
+            "noise": Timing(0.2),
+            "padding": Timing(0.2, padding=1.2),
+            "reliability": Timing(0.2, reliability=0.95),
+        }[name]
+        self.time_solve(name)
+
+    def time_day(self, name):
+        simulate(self.day, "best", SMALL, threads=1, timing=self.timing)
+
+    def time_solve(self, name):
+        solve(self.day.problem, iterations=20_000, timing=self.timing)

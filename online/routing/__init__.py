@@ -12,7 +12,8 @@ from .pools.refill import refill
 from .results import Run
 from .state import start
 from .storage import load_state, save_state
-from .tracking.reports import report_arrival, report_finish, report_position, set_timing
+from .tracking.positions import report_position
+from .tracking.reports import report_arrival, report_finish, set_timing
 from .views import begun_legs, goods_aboard, next_moves, planned_legs
 
 __all__ = [

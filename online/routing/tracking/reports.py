@@ -1,20 +1,15 @@
 """What drivers report. A report may come twice, or after a later one."""
 
-from dataclasses import replace
-from typing import Any
-
 import numpy as np
 
 from ....instances.checks import real_number, whole_number
 from ....instances.routing.problem import RequestId
 from ....instances.routing.row_checks import MAX_VALUE
 from ....instances.routing.timing import Timing, check_timing
-from ....instances.routing.traffic import departure, driven
-from ....instances.routing.travel import check_locations
+from ....instances.routing.traffic import driven
 from ....kernels.jit import Array
 from ....kernels.routing.records import BREAK, DELIVERY, NONE, PAIR, PICKUP
 from ....strategies.routing.records import OPEN, State
-from ..driving.departures import LOCATION, Departures, drive_between
 from ..motion import depart, pass_time
 from ..state import check_state, number_of
 from .progress import overdue, retimed, tracked, tracking_of, with_tracking
@@ -59,37 +54,9 @@ def report_finish(
     return _report(state, vehicle, at, request, stop, "finished")
 
 
-def report_position(state: State, vehicle: int, at: float, place: Any) -> State:
-    """Report where a vehicle was at a time. It is expected to drive on from there to its next stop.
-
-    A vehicle that stands by is moved there. While one is at a stop, and once something later is
-    known of it, the report changes nothing.
-
-    Args:
-        place: (x, y), a row of the travel matrices, or what `Workday.locate` returns.
-    """
-    state, vehicle, at = _opened(state, vehicle, at)
-    here = _location(state, place)
-    was_busy = _is_busy(state, vehicle)
-    moved = pass_time(state, max(at, state.now), was_busy)
-    own, progress = _own_legs(moved, vehicle), tracking_of(moved).progress
-    begun = own[moved.legs["depart"][own] <= at]
-    facts = np.concatenate([progress[name][own] for name in ("arrived", "finished", "seen")])
-    if at > facts[np.isfinite(facts)].max(initial=-1.0) and len(begun) == len(own):
-        if (
-            len(own)
-            and progress["awaited"][own[-1]]
-            and (was_busy | _is_busy(moved, vehicle)).any()
-        ):
-            moved = _seen(moved, own[-1], at, here)
-        elif moved.fleet["in_service"][vehicle] and at >= progress["end"][own].max(initial=0.0):
-            moved = _found(moved, vehicle, at, here)
-    return state if moved is state else _taken_in(moved, vehicle)
-
-
 def held_up(state: State, vehicle: int, by: float) -> State:
     """Let a vehicle of a tracked state lose time on what it is doing now."""
-    tracking, own = tracking_of(state), _own_legs(state, vehicle)
+    tracking, own = tracking_of(state), own_legs(state, vehicle)
     progress, given = tracking.progress.copy(), tracking.fleet.copy()
     ahead = own[progress["end"][own] > state.now]
     if len(ahead) == 0:
@@ -101,13 +68,13 @@ def held_up(state: State, vehicle: int, by: float) -> State:
     else:
         left = driven(state.travel, state.now, leg["arrive"] + by)
         progress["seen"][ahead[0]], progress["left"][ahead[0]] = state.now, left
-    return _taken_in(with_tracking(state, progress=progress, fleet=given), vehicle)
+    return taken_in(with_tracking(state, progress=progress, fleet=given), vehicle)
 
 
 def _report(
     state: State, vehicle: int, at: float, request: RequestId | None, stop: str | None, event: str
 ) -> State:
-    state, vehicle, at = _opened(state, vehicle, at)
+    state, vehicle, at = opened(state, vehicle, at)
     if request is None:
         index = _leg_without_request(state, vehicle, at)
     else:
@@ -118,34 +85,30 @@ def _report(
     progress[event][index] = at
     state = with_tracking(state, progress=progress)
     held = np.arange(len(state.fleet)) == vehicle
-    return _taken_in(pass_time(state, max(at, state.now), held), vehicle)
+    return taken_in(pass_time(state, max(at, state.now), held), vehicle)
 
 
-def _opened(state: State, vehicle: int, at: float) -> tuple[State, int, float]:
+def opened(state: State, vehicle: int, at: float) -> tuple[State, int, float]:
+    """Check a report, and return the state that can take it."""
     check_state(state)
     vehicle = whole_number("vehicle", vehicle, 0, len(state.fleet) - 1)
     at = real_number("the time of a report", at, 0, MAX_VALUE)
     return tracked(state), vehicle, at
 
 
-def _taken_in(state: State, vehicle: int) -> State:
+def taken_in(state: State, vehicle: int) -> State:
+    """Work out what follows from news of a vehicle, and from the silence of others."""
     return absorbed(retimed(state, sorted({vehicle, *overdue(state)})))
 
 
-def _is_busy(state: State, vehicle: int) -> Array:
-    """Mark the vehicle (V,) if it has not finished what it was last sent to do."""
-    own, marks = _own_legs(state, vehicle), np.zeros(len(state.fleet), bool)
-    marks[vehicle] = len(own) and tracking_of(state).progress["end"][own[-1]] > state.now
-    return marks
-
-
-def _own_legs(state: State, vehicle: int) -> Array:
+def own_legs(state: State, vehicle: int) -> Array:
+    """Return the indices of the legs that a vehicle has begun, less its breaks."""
     return np.flatnonzero((state.legs["vehicle"] == vehicle) & (state.legs["stop"] != BREAK))
 
 
 def _leg_without_request(state: State, vehicle: int, at: float) -> int:
     """Return the last such leg that had begun by then, unless a later one was reported by then."""
-    own, progress = _own_legs(state, vehicle), tracking_of(state).progress
+    own, progress = own_legs(state, vehicle), tracking_of(state).progress
     for index in own[progress["sent"][own] < at][::-1].tolist():
         if state.legs["request"][index] == NONE:
             return index
@@ -185,53 +148,3 @@ def _leg_to(state: State, vehicle: int, number: int, stop: str | None) -> tuple[
 def _check_owner(request: RequestId, owner: int, vehicle: int) -> None:
     if owner != vehicle:
         raise ValueError(f"request {request!r} is with vehicle {owner}, not with vehicle {vehicle}")
-
-
-def _seen(state: State, index: int, at: float, here: np.void) -> State:
-    progress, leg = tracking_of(state).progress.copy(), state.legs[index]
-    if progress["arrived"][index] < np.inf or leg["driving"] == 0:
-        return state
-    left = _way(state, int(leg["vehicle"]), here, leg)["driving"]
-    if left == 0:
-        progress["arrived"][index] = at
-    else:
-        progress["seen"][index], progress["left"][index] = at, left
-    return with_tracking(state, progress=progress)
-
-
-def _found(state: State, vehicle: int, at: float, here: np.void) -> State:
-    """Book the drive of a vehicle that was thought to stand by elsewhere."""
-    leg, ended = (
-        _way(state, vehicle, state.fleet[vehicle], here),
-        tracking_of(state).progress["end"],
-    )
-    if leg["distance"] == leg["driving"] == 0:
-        return state
-    free = ended[state.legs["vehicle"] == vehicle].max(initial=0.0)
-    left = departure(state.travel, at, leg["driving"])
-    leg["depart"], leg["arrive"], leg["start"] = max(left, free), at, at
-    departures = Departures(state)
-    departures.begin(leg)
-    changes = departures.changes()
-    changes["tracking"].progress[["arrived", "stated_drive"]][-1] = at, 0.0
-    return replace(state, **changes)
-
-
-def _way(state: State, vehicle: int, origin: np.void, target: np.void) -> np.void:
-    leg = drive_between(state, vehicle, origin, target)
-    if leg["distance"] == np.inf:
-        raise ValueError(f"no road joins that place to the route of vehicle {vehicle}")
-    return leg
-
-
-def _location(state: State, place: Any) -> np.void:
-    row = np.array([(np.nan, np.nan, NONE)], list(zip(LOCATION, ("f8", "f8", "i4"), strict=True)))
-    if isinstance(place, np.ndarray | np.void) and set(LOCATION) <= set(place.dtype.names or ()):
-        row[0] = tuple(np.ravel(place[name])[0] for name in LOCATION)
-    elif isinstance(place, tuple | list | np.ndarray) and np.shape(place) == (2,):
-        for name, value in zip("xy", place, strict=True):
-            row[name] = real_number(f"a position's {name}", value, -MAX_VALUE, MAX_VALUE)
-    else:
-        row["place"] = whole_number("a place that is not a pair (x, y)", place, 0, 2**31 - 1)
-    check_locations(state.travel, row, "position")
-    return row[0]
