@@ -14,7 +14,7 @@ from ..instances.routing.travel import plane_travel
 from ..kernels.routing.network import Network
 from ..kernels.routing.opening import open_blank
 from ..kernels.routing.plans import scenario_rows
-from ..kernels.routing.records import LEG, REQUEST, VEHICLE
+from ..kernels.routing.records import LEG, REQUEST, VEHICLE, Travel
 from ..kernels.routing.search import Search, insert_unserved, restart
 from ..kernels.routing.searches.annealing import anneal
 from ..kernels.routing.searches.discrepancy import search_discrepancies
@@ -73,9 +73,13 @@ def check_solver(solver: Solver) -> None:
         )
 
 
+def any_travel(in_traffic: bool) -> Travel:
+    return in_periods(plane_travel(), [0, 1], [0.5 if in_traffic else 1])
+
+
 def open_nothing(rich: bool, in_traffic: bool) -> tuple[Network, Search]:
     """Set up an empty search of the kind that needs these kernels."""
-    travel = in_periods(plane_travel(), [0, 1], [0.5 if in_traffic else 1])
+    travel = any_travel(in_traffic)
     arrival(travel, 0.0, driven(travel, 0.0, 0.0))
     return open_blank(np.zeros(0, REQUEST), np.zeros(0, VEHICLE), travel, rich)
 

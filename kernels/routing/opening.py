@@ -17,8 +17,7 @@ def open_search(
     requests: Array, fleet: Array, travel: Travel, plan: Array, rng: Array, rich: bool = False
 ) -> tuple[Network, Search]:
     """Set up a search that starts from what still fits of `plan`."""
-    if travel.kind == STREETS:
-        travel = _as_matrices(requests, fleet, travel)
+    travel = for_kernels(travel, requests, fleet)
     if not rich and is_plain(requests) and is_plain(fleet):
         return _open_plain(requests, fleet, travel, plan, rng)
     words = fleet[:, None].view(np.int64)
@@ -41,8 +40,10 @@ def distances_among(locations: Array, travel: Travel) -> Array:
     return open_blank(rows, np.zeros(0, VEHICLE), travel)[0].distance
 
 
-def _as_matrices(requests: Array, fleet: Array, travel: Travel) -> Travel:
-    """Return travel by matrices that hold every place of these requests and vehicles."""
+def for_kernels(travel: Travel, requests: Array, fleet: Array) -> Travel:
+    """Turn streets into matrices that hold every place of these requests and vehicles."""
+    if travel.kind != STREETS:
+        return travel
     stops = requests["place"], requests["pickup_place"][requests["goods"] == PAIR]
     places = np.concatenate([*stops, fleet["place"], fleet["end_place"], fleet["depot_place"]])
     distance, duration, rows = travel.streets.among(places)

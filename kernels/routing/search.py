@@ -39,6 +39,7 @@ class Search(NamedTuple):
     shortlist: Array  # (vehicles + 1,) those that an insertion tries
     is_listed: Array  # (vehicles + 1,) False between uses; the last entry is for NONE
     scratch: Array  # for `sort_neighbours`
+    focus: Array  # the requests that the annealing is to work around, or (0,) for all
     saved_stops: Array  # the touched routes as they were before the trial
     saved_summary: Array
 
@@ -59,6 +60,7 @@ def new_search(network: Network, routes: Any, plan: Array, rng: Array) -> Search
         np.empty(vehicles + 1, np.int64),
         np.zeros(vehicles + 1, np.bool_),
         np.empty(requests + RINGS + 1, np.int32),
+        np.empty(0, np.int64),
         np.empty(routes.stops.shape, routes.stops.dtype),
         np.empty(vehicles, routes.summary.dtype),
     )

@@ -6,7 +6,7 @@ from ...offline.solvers import Annealing, NearestNeighbor, PaperSearch
 from .disruptions import Disruption, add_vehicles, cancel, delay, pin, take_out_of_service
 from .loop import dispatch, simulate
 from .motion import advance, finish, next_decision, step
-from .offers import Answer, ask, offer
+from .offers import Answer, Quote, ask, offer
 from .policies import Budget, Policy
 from .pools.refill import refill
 from .results import Run
@@ -24,6 +24,7 @@ __all__ = [
     "NearestNeighbor",
     "PaperSearch",
     "Policy",
+    "Quote",
     "Run",
     "Solution",
     "add_vehicles",

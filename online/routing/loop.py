@@ -2,22 +2,22 @@
 
 import time
 from collections.abc import Callable
+from typing import Any
 
 import numpy as np
 
 from ...instances.checks import whole_number
 from ...instances.routing.problem import Day, Sampler, check_day
 from ...instances.routing.timing import Timing, check_timing
-from ...kernels.routing.fields import is_plain
 from ...offline.solve import solve
-from ...offline.solvers import load_kernels
 from ...strategies.routing.records import State
 from ..names import HINDSIGHT
 from .motion import advance, due_now, finish, next_decision, step
 from .offers import offer
 from .policies import Budget, Policy, as_policy, check_budget, in_force
-from .pools.refill import Renewal, refill, renew
-from .pools.rollouts import load_rollouts
+from .pools.loading import load_policy
+from .pools.refill import refill, renew
+from .pools.renewals import can_wait, opening_renewal
 from .results import Run, hindsight_run, online_run
 from .state import check_state, start
 from .tracking.reports import set_timing
@@ -37,18 +37,20 @@ def dispatch(
     """Decide for the vehicles that could leave now: `refill`, ask the strategy, and `step`.
 
     The day's first decision takes two stages, as in the paper: one set of scenarios chooses the
-    first stops, and a second set is solved with those fixed.
+    first stops, and a second set is solved with those fixed. `best` and `selective` make no new
+    decision while every idle vehicle was told to wait, and still has ample time.
     """
     check_state(state)
     policy = in_force(policy, state.requests, state.fleet)
     check_budget(budget)
     if len(state.idle) == 0:
         return state
+    if policy.rehearses and state.pool.scenarios and can_wait(state, budget):
+        return state
     if state.pool.scenarios or policy.rollouts:
         state = refill(state, sampler, policy, budget, threads=threads)
         return step(state, policy.strategy(state, state.pool))
-    seconds = budget.seconds and budget.seconds / 2
-    stage = Renewal(0, budget.iterations, budget.start_scenarios, budget.start_iterations, seconds)
+    stage = opening_renewal(state, sampler, policy, budget)
     state = renew(state, sampler, policy, stage, threads)
     state = step(state, policy.strategy(state, state.pool))
     return renew(state, sampler, policy, stage._replace(keep=len(state.pool.scenarios)), threads)
@@ -93,10 +95,8 @@ def simulate(
         return hindsight_run(problem, solution, drivers)
 
     policy, requests = as_policy(policy), problem.requests
-    for rich in {False, not (is_plain(requests) and is_plain(problem.fleet))}:
-        load_kernels(policy.solver, rich, problem.travel.traffic is not None)
-    if in_force(policy, requests, problem.fleet).rollouts:
-        load_rollouts(problem.travel.traffic is not None)
+    for known in (requests[:0], requests):
+        load_policy(policy, known, problem.fleet, problem.travel)
     began = time.perf_counter()
     state = start(problem.fleet, problem.travel, seed=seed)
     state = play(state, day, policy, budget, drivers, threads, progress)
@@ -116,6 +116,8 @@ def play(
     requests, ids = day.problem.requests, day.problem.request_ids
     if drivers:
         state = set_timing(state, drivers.truth.timing, awaits_reports=True)
+    terms: dict[str, Any] = {"policy": policy, "budget": budget}
+    terms |= {"sampler": day.sampler, "threads": threads}
     arrivals, now = np.unique(requests["reveal"]).tolist()[::-1], state.now
     while now < np.inf:
         before = state
@@ -123,7 +125,7 @@ def play(
         if arrivals and arrivals[-1] == now:
             new = np.flatnonzero(requests["reveal"] == arrivals.pop())
             new_ids = [ids[number] for number in new]
-            state, _ = offer(state, requests[new], new_ids, policy=policy, budget=budget)
+            state, _ = offer(state, requests[new], new_ids, **terms)
         if not drivers or _calls_for_decision(before, state):
             state = dispatch(state, day.sampler, policy, budget, threads=threads)
         reports = [drivers.next_report(state)] if drivers else []

@@ -25,11 +25,11 @@ _LIMITS = {
 }
 # Saved states hold these numbers, so new reasons go at the end.
 _FURTHER = ("skill", *(f"too_large:{dimension}" for dimension in range(LOADS)), *_LIMITS.values())
-_FURTHER += ("risky",)
+_FURTHER += ("risky", "declined")
 REASONS = {TOO_LARGE: "too_large", UNREACHABLE: "unreachable", NO_FIT: "no_fit"}
 REASONS |= dict(enumerate(_FURTHER, NO_FIT + 1))
 _STATUSES = {reason: status for status, reason in REASONS.items()}
-RISKY = _STATUSES["risky"]
+RISKY, DECLINED = _STATUSES["risky"], _STATUSES["declined"]
 
 
 def obstacle(state: State, network: Network, node: int, number: int) -> int:

@@ -14,10 +14,11 @@ from ...strategies.routing import (
     hedging_least_commitment,
     local_optimization,
     nearest_neighbor,
-    patient_consensus,
     regret_least_commitment,
+    tuning,
     tuple_consensus,
 )
+from ...strategies.routing.expectation import expectation_or_patience
 from ...strategies.routing.records import Strategy
 from ..names import look_up
 
@@ -41,6 +42,9 @@ class Policy:
     rollouts: bool = False  # whether the pool is one of rollouts, in place of scenarios' plans
     # The policy that takes over once a day has pairs, goods from the depot, or a price on time
     for_goods: "Policy | None" = None
+    # Whether a plain day's scenario plans are rated by rollouts, which then need no closing rush
+    rehearses: bool = False
+    selects: bool = False  # whether `offer` declines what would crowd out more than it brings
 
     def __post_init__(self) -> None:
         if not callable(self.strategy):
@@ -61,7 +65,7 @@ class Budget:
     start_scenarios: int = 25  # in each of the two stages that open the day
     start_iterations: int = 2_000  # on each of those
     repair_iterations: int = 10_000  # at most, to fit in a request before rejecting it
-    full_size: int = 300  # past so many requests in a scenario, the pool shrinks in proportion
+    full_size: int = 300  # past so many requests in a scenario, the day counts as large
     seconds: float | None = None  # for each refill of the pool, in place of its iterations
 
     def __post_init__(self) -> None:
@@ -75,6 +79,13 @@ class Budget:
 
 
 _EXPECTATION = Policy("expectation", expectation, rollouts=True)
+_BEST = Policy(
+    "best",
+    expectation_or_patience,
+    closing_rush=tuning.CLOSING_RUSH,
+    for_goods=_EXPECTATION,
+    rehearses=True,
+)
 POLICIES = {
     "nn": Policy("nearest_neighbor", nearest_neighbor, NearestNeighbor(), anticipates=False),
     "lo": Policy("local_optimization", local_optimization, anticipates=False),
@@ -85,7 +96,8 @@ POLICIES = {
     "r-lc": Policy("regret_least_commitment", regret_least_commitment, regrets=True),
     "h-lc": Policy("hedging_least_commitment", hedging_least_commitment, regrets=True),
     "e": _EXPECTATION,
-    "best": Policy("best", patient_consensus, closing_rush=0.09, for_goods=_EXPECTATION),
+    "best": _BEST,
+    "selective": replace(_BEST, name="selective", closing_rush=0.0, selects=True),
 }
 
 
@@ -97,7 +109,9 @@ def as_policy(policy: Policy | str) -> Policy:
 def in_force(policy: Policy | str, requests: Array, fleet: Array) -> Policy:
     """Return the policy that decides on a day that has had these requests."""
     policy = as_policy(policy)
-    if policy.for_goods is None or (is_plain(requests) and is_plain(fleet)):
+    if is_plain(requests) and is_plain(fleet):
+        return replace(policy, closing_rush=0.0) if policy.rehearses else policy
+    if policy.for_goods is None:
         return policy
     carried = (requests["goods"] == PAIR) | (requests["goods"] == FROM_DEPOT)
     takes_over = carried.any() or requests["wait_cost"].any() or fleet["time_cost"].any()

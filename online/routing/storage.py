@@ -8,7 +8,7 @@ Version 1 has only the fields of plain problems, and the others take their defau
 import io
 import json
 import zipfile
-from dataclasses import asdict, fields
+from dataclasses import MISSING, asdict, fields
 from itertools import pairwise
 from pathlib import Path
 from typing import Any
@@ -57,6 +57,7 @@ _STATE_ARRAYS = {
     "aboard": CARRIED,
 }
 _POOL_TYPES = {"plans": VISIT, "served": np.dtype("i8"), "first": LEG, "first_accepted": LEG}
+_POOL_TYPES |= {"usual_plan": VISIT, "options": LEG}
 _POOL_ARRAYS = {
     field.name: _POOL_TYPES.get(field.name, np.dtype("f8"))
     for field in fields(Pool)
@@ -129,7 +130,9 @@ def _from_version_1(archive: dict[str, Array]) -> dict[str, Array]:
         return {key.rpartition(".")[2]: archive[key] for key in own}
 
     added = {"aboard": np.zeros(0, CARRIED), "fleet": upgraded(fields_of("fleet"), DEFAULT_VEHICLE)}
-    added |= {"pool.usual_waits": np.zeros(0), "pool.haste_costs": np.zeros((0, 0))}
+    for field in fields(Pool):
+        if field.default_factory is not MISSING:
+            added[f"pool.{field.name}"] = field.default_factory()
     for name in ("requests", "pool.futures"):
         added[name] = upgraded(fields_of(name), DEFAULT_REQUEST)
     for name in ("plan", "pool.plans", "pool.visits"):

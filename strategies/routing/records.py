@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ...kernels.jit import Array
-from ...kernels.routing.records import Travel
+from ...kernels.routing.records import LEG, VISIT, Travel
 
 SAMPLED = -2  # in place of a leg's request, when that is a sampled one
 
@@ -42,11 +42,13 @@ class Pool:
     # Distance added by swapping a request with the first on its vehicle; inf if infeasible.
     swap_costs: Array  # (S, R), or (S, 0) unless the policy asks for regrets
     wait_costs: Array  # (S, V), the least for any sampled request on the vehicle; likewise
-    # A pool of rollouts holds plans without sampled requests, the best first, and `distance` is
-    # each one's mean cost over the futures. For the best plan, it also has:
+    # The rest is empty unless plans were played through common futures. A pool of rollouts alone
+    # holds plans without sampled requests, and `distance` is each one's mean cost in those.
+    usual_plan: Array = field(default_factory=lambda: np.zeros(0, VISIT))  # (R,) the cheapest
     usual_waits: Array = field(default_factory=lambda: np.zeros(0))  # (V,) until when, by habit
-    # What it adds in each future if one vehicle leaves at once instead
-    haste_costs: Array = field(default_factory=lambda: np.zeros((0, 0)))  # (futures, V)
+    # What else one `vehicle` could do: `depart` at another time, or make a RELOCATION now
+    options: Array = field(default_factory=lambda: np.zeros(0, LEG))  # (A,) LEG
+    option_costs: Array = field(default_factory=lambda: np.zeros((0, 0)))  # (futures, A), added
 
 
 @dataclass(frozen=True, eq=False)

@@ -35,7 +35,7 @@ class Vienna(RoutingOptions):
     rates: Sequence[float] = ()  # of the table's rows to run; all by default
     vehicles: Sequence[int] = ()  # likewise
     days: int | None = None  # for each rate and fleet, evenly spread; all by default
-    strategies: Sequence[AnyStrategy] = ("best",)
+    strategies: Sequence[AnyStrategy] = ("selective",)
     repeats: int = 1
 
     QUICK: ClassVar[dict[str, Any]] = {"rates": (0.2,), "days": 3, "budget": QUICK_BUDGET}

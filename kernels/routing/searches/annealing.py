@@ -17,6 +17,7 @@ from .removal import remove_strings, swap_tails
 
 LONGEST_STRING = 8.0
 SEED_UNSERVED = 0.25  # chance of working around an unserved request, if there is one
+SEED_IN_FOCUS = 0.6  # and of working in the focus. The rest keeps the whole plan in shape.
 
 
 @hot
@@ -58,6 +59,8 @@ def _count_in_use(search: Search) -> tuple[int, int]:
 @part
 def _choose_seed(network: Network, search: Search) -> int:
     """Choose the request to work around, often an unserved one if there is any."""
+    if len(search.focus) and uniform(search.rng) < SEED_IN_FOCUS:
+        return search.focus[below(search.rng, len(search.focus))]
     seed = below(search.rng, request_count(network))
     if search.tally[0]["missing"] > 0 and uniform(search.rng) < SEED_UNSERVED:
         while search.routes.vehicle_of[seed] != NONE:

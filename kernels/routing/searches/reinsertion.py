@@ -112,6 +112,7 @@ def _find_place(
     for index in range(count):
         vehicle = index if everywhere else search.shortlist[index]
         best = cheaper_on_route(network, routes, request, vehicle, best, -np.inf, BLINK, rng)
-    if best.cost == np.inf and not everywhere:
+    is_worth_a_look = len(search.focus) == 0 or network.nodes[request]["required"]
+    if best.cost == np.inf and not everywhere and is_worth_a_look:
         return cheapest_insertion(network, routes, request, -np.inf, rng)
     return best

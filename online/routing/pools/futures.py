@@ -1,5 +1,7 @@
 """Sampled futures that many plans are played through, so that their costs can be compared."""
 
+import functools
+import itertools
 import threading
 import time
 
@@ -12,9 +14,10 @@ from ....kernels.routing.plans import blank_plan, joined, widened
 from ....kernels.routing.search import Search
 from ....kernels.routing.searches.rollout import Habit, roll_out
 from ....offline.threads import in_threads
+from ....strategies.routing import tuning
 from ....strategies.routing.records import State
 
-MISSED = 5.0  # what a missed request counts for, in mean costs of a request
+_STRETCHES = 4
 
 
 class Futures:
@@ -36,7 +39,7 @@ class Futures:
         played = in_threads(play_one, len(self.drawn), self.threads)
         costs, missed = np.moveaxis(np.array([each for each in played if each is not None]), -1, 0)
         requests = max(len(self.rows) + len(self.drawn[0]), 1)
-        return costs + missed * MISSED * costs.mean() / requests
+        return costs + missed * tuning.MISSED * costs.mean() / requests
 
     def _search(self, index: int) -> tuple[Network, Search]:
         if index not in self.searches:
@@ -44,3 +47,24 @@ class Futures:
             nothing, rng = blank_plan(len(rows)), np.zeros(1, np.uint64)
             self.searches[index] = open_search(rows, fleet, self.state.travel, nothing, rng, True)
         return self.searches[index]
+
+
+def spliced(futures: list[Array], count: int) -> list[Array]:
+    """Return the futures in time order, and up to `count` in all by swapping stretches of time.
+
+    Where a request lands in a rollout is a matter of chance, which fresh mixtures average out at
+    no cost in sampling.
+    """
+    ordered = [future.take(future["reveal"].argsort(kind="stable")) for future in futures]
+    times = np.concatenate([future["reveal"] for future in ordered])
+    if len(times) == 0 or not 1 < len(futures) < count:
+        return ordered
+    cuts = np.quantile(times, np.arange(1, _STRETCHES) / _STRETCHES)
+    parts = [np.split(future, future["reveal"].searchsorted(cuts)) for future in ordered]
+    mixtures = itertools.product(range(1, len(parts)), range(len(parts)))
+    return ordered + [
+        functools.reduce(
+            joined, (parts[(first + k * step) % len(parts)][k] for k in range(_STRETCHES))
+        )
+        for step, first in itertools.islice(mixtures, count - len(parts))
+    ]

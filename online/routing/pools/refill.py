@@ -1,10 +1,8 @@
-"""Filling the pool: which scenarios to keep and to add, and solving them side by side."""
+"""Filling the pool: drawing scenarios, and solving them side by side."""
 
-import math
 import threading
 import time
 from dataclasses import replace
-from typing import NamedTuple
 
 import numpy as np
 
@@ -12,27 +10,21 @@ from ....instances.routing.problem import Sampler, check_sampler
 from ....kernels.jit import Array
 from ....kernels.routing.fields import is_plain
 from ....kernels.routing.plans import blank_plan
-from ....kernels.routing.records import LEG, NONE, REQUEST
-from ....offline.solvers import load_kernels
+from ....kernels.routing.records import LEG, NONE
 from ....offline.threads import in_threads, share_of_time, thread_count
-from ....strategies.routing.records import SAMPLED, Pool, Scenario, State
+from ....strategies.routing import tuning
+from ....strategies.routing.records import SAMPLED, Pool, State
 from ..driving.cargo import planning_rows
 from ..policies import Budget, Policy, check_budget, in_force
 from ..state import check_state, draw, frozen_state, renumbered, whole_plan
+from .loading import load_policy
+from .rehearsals import rehearsed
+from .renewals import Renewal, due_vehicles, usual_renewal
 from .rollouts import fill_by_rollouts
-from .scenarios import Job, Present, Solved, sample_scenario, solve_scenario
+from .scenarios import NO_FUTURE, Job, Present, Solved, sample_scenario, solve_scenario
 
-_NO_FUTURE = Scenario(np.zeros(0, REQUEST), blank_plan(0))
-_NEW_EFFORT = 3  # a new scenario starts cold, so it gets this many times the iterations
-_KEPT_SHARE = 0.75  # of a pool that is over its budget, as after the start
-
-
-class Renewal(NamedTuple):
-    keep: int  # of the newest scenarios
-    kept_iterations: int
-    add: int
-    added_iterations: int
-    seconds: float | None  # for it all, in place of the iterations
+# Of a budget in seconds, rehearsals get this share, and at most this long.
+_REHEARSING_SHARE, _REHEARSING_SECONDS = 0.4, 0.04
 
 
 def refill(
@@ -43,7 +35,7 @@ def refill(
     *,
     threads: int | None = None,
 ) -> State:
-    """Bring the pool up to date: replace its oldest scenarios, and repair and improve every plan.
+    """Bring the pool up to date: replace its oldest scenarios, and repair and improve the plans.
 
     With `Budget(seconds=...)` it takes that long, which suits the time between events; a pool of
     rollouts may end sooner. Without a sampler, the pool is one plan for the open requests.
@@ -54,13 +46,7 @@ def refill(
     check_sampler(sampler)
     if policy.rollouts and policy.anticipates and sampler:
         return fill_by_rollouts(state, sampler, policy, budget, thread_count(threads))
-    held, iterations = len(state.pool.scenarios), budget.iterations
-    requests = len(state.open) + (len(state.pool.scenarios[-1].future) if held else 0)
-    wanted = math.ceil(budget.scenarios * min(budget.full_size / max(requests, 1), 1))
-    size = max(wanted, int(held * _KEPT_SHARE))
-    keep = max(min(held, size - budget.renewed), 0)
-    renewal = Renewal(keep, iterations, size - keep, iterations * _NEW_EFFORT, budget.seconds)
-    return renew(state, sampler, policy, renewal, threads)
+    return renew(state, sampler, policy, usual_renewal(state, budget), threads)
 
 
 def renew(
@@ -68,19 +54,22 @@ def renew(
 ) -> State:
     """Return the state with a pool that is solved for the present moment."""
     check_sampler(sampler)
-    rich = not (is_plain(state.requests) and is_plain(state.fleet))
-    load_kernels(policy.solver, rich, state.travel.traffic is not None)
-    deadline = renewal.seconds and time.perf_counter() + renewal.seconds
+    source = sampler if policy.anticipates else None
+    load_policy(policy, state.requests, state.fleet, state.travel)
+    rehearses = source is not None and not renewal.is_large and _can_rehearse(state, policy)
+    end = deadline = renewal.seconds and time.perf_counter() + renewal.seconds
+    if rehearses and end and renewal.seconds:
+        deadline = end - min(_REHEARSING_SHARE * renewal.seconds, _REHEARSING_SECONDS)
     threads = thread_count(threads)
     state, rngs = draw(state, renewal.keep + renewal.add + 1)
     numbers, pool = state.open, state.pool
     guarantee = state.plan.take(numbers)
-    present = Present(
-        state.now, planning_rows(state, numbers), guarantee, state.fleet.copy(), state.travel
-    )
+    deciding = due_vehicles(state)[: None if renewal.is_large and source else 0]
+    rows, fleet = planning_rows(state, numbers), state.fleet.copy()
+    present = Present(state.now, rows, guarantee, fleet, state.travel, deciding)
 
-    source = sampler if policy.anticipates else None
     add, keep = (renewal.add, renewal.keep) if source else (1, 0)
+    searched = max(tuning.SEARCHED * (add + keep), tuning.FEWEST_SEARCHED) if rehearses else np.inf
     kept_visits, seed = pool.plans.take(numbers, axis=1), int(rngs[-1, 0] >> 2)
     sampling = threading.Lock()  # A user's sampler need not be safe in threads.
 
@@ -88,10 +77,11 @@ def renew(
         """The newest come first: they take the longest, and are dropped last if time runs out."""
         if index >= add:
             age = add - 1 - index
-            return Job(pool.scenarios[age], kept_visits[age], renewal.kept_iterations)
+            iterations = renewal.kept_iterations * (index < searched)
+            return Job(pool.scenarios[age], kept_visits[age], iterations)
         with sampling:
             drawn = (
-                sample_scenario(state, source, policy, seed + 2 * index) if source else _NO_FUTURE
+                sample_scenario(state, source, policy, seed + 2 * index) if source else NO_FUTURE
             )
         return Job(drawn, guarantee, renewal.added_iterations)
 
@@ -99,10 +89,20 @@ def renew(
         if deadline and index and time.perf_counter() >= deadline:
             return None
         until = deadline and share_of_time(deadline, add + keep - index, threads)
-        return solve_scenario(present, job(index), policy, rngs[index], until, stop)
+        shared = present if index >= add else present._replace(deciding=deciding[:0])
+        return solve_scenario(shared, job(index), policy, rngs[index], until, stop)
 
     solved = [result for result in in_threads(solve, add + keep, threads)[::-1] if result]
-    return frozen_state(replace(state, pool=_gather(state, numbers, solved, policy.regrets)))
+    state = replace(state, pool=_gather(state, numbers, solved, policy.regrets))
+    if rehearses and all(is_plain(scenario.future) for scenario in state.pool.scenarios):
+        state = rehearsed(state, policy, renewal.kept_iterations, threads, end)
+    return frozen_state(state)
+
+
+def _can_rehearse(state: State, policy: Policy) -> bool:
+    plain = is_plain(state.requests) and is_plain(state.fleet)
+    ends = (state.fleet["closes"] < np.inf).all()
+    return bool(policy.rehearses and plain and ends and len(state.idle))
 
 
 def _gather(state: State, numbers: Array, solved: list[Solved], regrets: bool) -> Pool:

@@ -1,7 +1,4 @@
-"""A pool for expectation: plans of the open requests alone, each played through common futures.
-
-The constants were tuned on generated days with pairs, and of same-day delivery.
-"""
+"""A pool for expectation: plans of the open requests alone, played through common futures."""
 
 import functools
 import math
@@ -20,6 +17,7 @@ from ....kernels.routing.search import Search, insert_unserved, restart
 from ....kernels.routing.searches.rollout import UNDECIDED, Habit, roll_out, vary
 from ....kernels.routing.timetable import first_legs
 from ....offline.solvers import Annealing, load_kernels, open_nothing, run_iterations
+from ....strategies.routing import tuning
 from ....strategies.routing.records import Pool, Scenario, State
 from ..driving.cargo import planning_rows
 from ..policies import Budget, Policy
@@ -27,13 +25,6 @@ from ..state import draw, frozen_state, renumbered, whole_plan
 from .futures import Futures
 from .scenarios import sample_scenario
 
-AHEAD, FEWEST, MOST = 0.4, 12, 24  # requests in a future: for each open one, and within these
-WEIGHT = 5  # for `Budget.full_size`, an open request takes as long as so many in a scenario
-VARIED = 0.4  # plans that are varied, for each future
-HEAT, WALK = 1.0, 0.15  # of the walk that varies one: its temperature, and share of the iterations
-RESERVE = 0.05  # of the time that a typical request allows, which a waiting vehicle keeps in hand
-SHORTEST_WAIT = 0.25  # of that reserve, since every wait ends in another decision
-OUTLAY = 0.3  # of a request's mean cost, which one wait may cost
 STAGES = 0.2, 0.55, 0.85  # shares of a time budget, by which drawing and each of two plays end
 
 
@@ -42,7 +33,7 @@ def load_rollouts(in_traffic: bool) -> None:
     """Compile or load the kernels, so that no budget is spent on that."""
     load_kernels(Annealing(), True, in_traffic)
     nothing = open_nothing(True, in_traffic)
-    vary(*nothing, blank_plan(0, 0), 0, HEAT)
+    vary(*nothing, blank_plan(0, 0), 0, tuning.WALK_HEAT)
     roll_out(*nothing, blank_plan(0, 0), np.zeros((0, 0)), 0, Habit(0.0, 0.0, True))
 
 
@@ -57,13 +48,20 @@ def fill_by_rollouts(
     state, rngs = draw(state, 2)
     numbers, fleet = state.open, state.fleet.copy()
     rows = planning_rows(state, numbers)
-    drawn, last_news = _draw_futures(state, sampler, policy, budget, int(rngs[1, 0] >> 2), drawn_by)
+    whole = _draw_futures(state, sampler, policy, budget, int(rngs[1, 0] >> 2), drawn_by)
+    last_news = max(future["reveal"].max(initial=0.0) for future in whole)
+    drawn = [
+        future[: int(np.clip(tuning.AHEAD * len(numbers), tuning.FEWEST, tuning.MOST))]
+        for future in whole
+    ]
     futures = Futures(state, rows, drawn, threads)
 
     network, search = open_search(
         rows, fleet, state.travel, state.plan.take(numbers), rngs[0], True
     )
-    plans = _candidates(state, policy, budget, network, search, math.ceil(VARIED * len(drawn)))
+    plans = _candidates(
+        state, policy, budget, network, search, math.ceil(tuning.VARIED * len(drawn))
+    )
     own_costs, first = _read_plans(network, search, plans)
     habit = _habit(state, drawn, own_costs.min() / max(len(numbers), 1))
     expected = futures.play(plans, np.full(first.shape, UNDECIDED), habit, rated_by).mean(axis=0)
@@ -75,33 +73,39 @@ def fill_by_rollouts(
     waits = _usual_waits(state, first[0], habit, rates, last_news)
     # Where waiting is free and new requests can join anywhere, the habit measured as well.
     in_doubt = (waits > 0) & ((rates > 0) | (not habit.on_the_road))
+    options = first[0][state.idle[in_doubt[state.idle]]]
+    options["depart"], whole_plans = 0.0, whole_plan(state, numbers, plans)
     pool = Pool(
-        scenarios=tuple(Scenario(f, blank_plan(len(f))) for f in drawn[: len(plans)]),
-        plans=whole_plan(state, numbers, plans),
+        scenarios=tuple(Scenario(f, blank_plan(len(f))) for f in whole[: len(plans)]),
+        plans=whole_plans,
         served=np.full(len(plans), len(numbers)),
         distance=expected[kept],
         first=first,
         first_accepted=first,
         swap_costs=np.zeros((len(plans), 0)),
         wait_costs=np.zeros((len(plans), 0)),
+        usual_plan=whole_plans[0],
         usual_waits=waits,
-        haste_costs=_haste_costs(futures, plans[0], waits, in_doubt, habit, done_by),
+        options=options,
+        option_costs=_option_costs(futures, plans[0], waits, options, habit, done_by),
     )
     return frozen_state(replace(state, pool=pool))
 
 
 def _draw_futures(
     state: State, sampler: Sampler, policy: Policy, budget: Budget, seed: int, deadline: float
-) -> tuple[list[Array], float]:
-    """Return the first requests of each future, and when the last of all is revealed."""
-    size = len(state.open)
-    count = math.ceil(budget.scenarios * min(budget.full_size / (WEIGHT * size), 1)) if size else 1
-    length, drawn, last_news = int(np.clip(AHEAD * size, FEWEST, MOST)), [], 0.0
+) -> list[Array]:
+    """Return futures whose requests are in the order that they come."""
+    size, drawn = len(state.open), []
+    count = (
+        math.ceil(budget.scenarios * min(budget.full_size / (tuning.WEIGHT * size), 1))
+        if size
+        else 1
+    )
     while len(drawn) < count and not (drawn and time.perf_counter() > deadline):
         future = sample_scenario(state, sampler, policy, seed + 2 * len(drawn)).future
-        drawn.append(future.take(future["reveal"].argsort(kind="stable")[:length]))
-        last_news = future["reveal"].max(initial=last_news)
-    return drawn, last_news
+        drawn.append(future.take(future["reveal"].argsort(kind="stable")))
+    return drawn
 
 
 def _candidates(
@@ -116,7 +120,7 @@ def _candidates(
         restart(network, search, in_force)
     run_iterations(policy.solver, network, search, budget.iterations * 3 // 2)
     plans = np.array([search.best, in_force, last_best])[[0, 1, 2, *np.arange(varied) % 2]]
-    vary(network, search, plans[3:], math.ceil(WALK * budget.iterations), HEAT)
+    vary(network, search, plans[3:], math.ceil(tuning.WALK * budget.iterations), tuning.WALK_HEAT)
     whole = {plan.tobytes(): plan for plan in plans if (plan["vehicle"] != NONE).all()}
     return np.array(list(whole.values()))
 
@@ -136,7 +140,11 @@ def _habit(state: State, drawn: list[Array], mean_cost: float) -> Habit:
     allowed = np.concatenate([np.minimum(f["closes"], closes) - f["reveal"] for f in drawn])
     typical = max(float(np.median(allowed)), 0.0) if len(allowed) else 0.0
     on_the_road = any((future["goods"] != FROM_DEPOT).any() for future in drawn)
-    return Habit(RESERVE * typical if typical < np.inf else 0.0, OUTLAY * mean_cost, on_the_road)
+    return Habit(
+        tuning.RESERVE * typical if typical < np.inf else 0.0,
+        tuning.OUTLAY * mean_cost,
+        on_the_road,
+    )
 
 
 def _usual_waits(state: State, first: Array, habit: Habit, rates: Array, last_news: float) -> Array:
@@ -145,20 +153,17 @@ def _usual_waits(state: State, first: Array, habit: Habit, rates: Array, last_ne
     waits = np.minimum(np.minimum(first["latest_depart"] - habit.reserve, affordable), last_news)
     may_wait = np.where(first["stop"] == RELOAD, first["distance"] == 0, habit.on_the_road)
     may_wait &= first["request"] != NONE
-    soon = state.now + max(SHORTEST_WAIT * habit.reserve, 1e-3 * (last_news - state.opened))
+    soon = state.now + max(tuning.SHORTEST_HOLD * habit.reserve, 1e-3 * (last_news - state.opened))
     return np.where(may_wait & (waits > soon), waits, 0.0)
 
 
-def _haste_costs(
-    futures: Futures, plan: Array, waits: Array, in_doubt: Array, habit: Habit, deadline: float
+def _option_costs(
+    futures: Futures, plan: Array, waits: Array, options: Array, habit: Habit, deadline: float
 ) -> Array:
-    """Return what it adds in each future (futures, V) if one idle vehicle leaves at once."""
-    vehicles = futures.state.idle[in_doubt[futures.state.idle]]
-    if len(vehicles) == 0:
-        return np.zeros((0, len(waits)))
-    leaves = np.tile(waits, (len(vehicles) + 1, 1))
-    leaves[np.arange(1, len(leaves)), vehicles] = 0.0
+    """Return what it adds (futures, options) if one vehicle leaves at another time."""
+    if len(options) == 0:
+        return np.zeros((0, 0))
+    leaves = np.tile(waits, (len(options) + 1, 1))
+    leaves[np.arange(1, len(leaves)), options["vehicle"]] = options["depart"]
     costs = futures.play(np.array([plan] * len(leaves)), leaves, habit, deadline)
-    added = np.zeros((len(costs), len(waits)))
-    added[:, vehicles] = costs[:, 1:] - costs[:, :1]
-    return added
+    return costs[:, 1:] - costs[:, :1]

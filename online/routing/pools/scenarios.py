@@ -10,17 +10,21 @@ from ....instances.routing.problem import Sampler, check_requests_fit
 from ....instances.routing.row_checks import refuse
 from ....instances.routing.streets.places import move_to_stand_ins
 from ....kernels.jit import Array
+from ....kernels.routing.network import Network
 from ....kernels.routing.opening import open_search
 from ....kernels.routing.plans import blank_plan, joined, scenario_rows
-from ....kernels.routing.records import LEG, NONE, Travel
-from ....kernels.routing.search import insert_unserved, restart
+from ....kernels.routing.records import LEG, NONE, REQUEST, Travel
+from ....kernels.routing.search import Search, insert_unserved, restart
+from ....kernels.routing.searches.annealing import anneal
 from ....kernels.routing.searches.regret import swap_costs
 from ....kernels.routing.timetable import first_legs
 from ....offline.solvers import NearestNeighbor, run_iterations, run_until
+from ....strategies.routing import tuning
 from ....strategies.routing.records import Scenario, State
 from ..policies import Policy
 from ..tracking.planning import shift_sampled
 
+NO_FUTURE = Scenario(np.zeros(0, REQUEST), blank_plan(0))
 _NO_COSTS = np.zeros(0)
 
 
@@ -32,6 +36,7 @@ class Present(NamedTuple):
     guarantee: Array  # (K,) VISIT
     fleet: Array
     travel: Travel
+    deciding: Array  # the vehicles that a search keeps close to, or (0,) if it works everywhere
 
 
 class Job(NamedTuple):
@@ -50,13 +55,12 @@ class Solved(NamedTuple):
 
 
 def sample_scenario(state: State, sampler: Sampler, policy: Policy, seed: int) -> Scenario:
-    """Draw a future, using `seed` and `seed + 1`. Its requests are optional, and in no plan yet."""
+    """Draw a future, using `seed` and `seed + 1`. Its requests are in no plan yet."""
     future, closes = _draw(state, sampler, seed), state.fleet["closes"].max(initial=0.0)
     if policy.closing_rush and closes < np.inf:
         extra = _draw(state, sampler, seed + 1)
         rush = extra["reveal"] > closes - policy.closing_rush * (closes - state.opened)
         future = joined(future, extra.compress(rush))
-    future["required"] = False
     return Scenario(future, blank_plan(len(future)))
 
 
@@ -82,11 +86,17 @@ def solve_scenario(
     """Return a plan for the scenario that keeps every promise, even without its sampled stops."""
     known = len(present.requests)
     requests, warm = scenario_rows(present.requests, job.visits, *job.scenario, present.now)
+    future, requests["required"][known:] = requests[known:].copy(), False
     network, search = open_search(requests, present.fleet, present.travel, warm, rng)
+    if len(present.deciding):
+        remoteness = network.distance[network.start[present.deciding], : len(requests)].min(axis=0)
+        search = search._replace(focus=remoteness.argsort(kind="stable")[: tuning.FOCUS])
     legs = np.empty((2, len(present.fleet)), LEG)
 
     def improve() -> bool:
         insert_unserved(network, search)
+        if policy.rehearses:
+            _mend(network, search, known)
         if deadline is None:
             run_iterations(policy.solver, network, search, job.iterations, stop)
         else:
@@ -103,10 +113,17 @@ def solve_scenario(
             first_legs(network, search, known, legs)
     best, tally = search.best, search.tally[0]
     return Solved(
-        Scenario(requests[known:], best[known:]),
+        Scenario(future, best[known:]),
         best[:known],
         int(np.count_nonzero(best["vehicle"] != NONE)),
         tally["best_distance"],
         legs,
         swap_costs(network, search) if policy.regrets else _NO_COSTS,
     )
+
+
+def _mend(network: Network, search: Search, known: int) -> None:
+    """Make room for the promises that a full plan left out, by working only around those."""
+    left_out = np.flatnonzero(search.best["vehicle"][:known] == NONE)
+    if len(left_out):
+        anneal(network, search._replace(focus=left_out), tuning.MENDING, 0.1, 0.1)

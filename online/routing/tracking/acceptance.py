@@ -8,7 +8,6 @@ tuned on generated time-window days.
 import math
 from collections.abc import Callable
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
 
@@ -33,7 +32,7 @@ _MULTIPLE = 6.0
 _PATIENCE = 5.0  # late requests over the day's allowance, at which the multiple is down to 1 / e
 _STAKE = 0.5  # or it may add this share of what the day has not spent
 
-Attempt = Callable[..., tuple[State, Any]]  # offers the requests, given a state and a `budget`
+Attempt = Callable[..., State]  # offers the requests, given a state and a `budget`
 
 
 def offer_with_care(state: State, attempt: Attempt, budget: Budget, too_risky: int) -> State:
@@ -48,7 +47,7 @@ def offer_with_care(state: State, attempt: Attempt, budget: Budget, too_risky: i
         relaxed = with_caution(state, caution)
         if best and not (is_plain(state.fleet) or try_change(relaxed)):
             continue  # Breaks are placed by a heuristic, which looser limits can lead astray.
-        trial = _affordable(state, attempt(relaxed, budget=share)[0], too_risky)
+        trial = _affordable(state, attempt(relaxed, budget=share), too_risky)
         if best is None or len(trial.open) > len(best.open) or len(best.open) == len(state.open):
             best = trial
         if (best.status[known:] == OPEN).all():

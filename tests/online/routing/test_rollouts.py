@@ -75,8 +75,8 @@ def test_a_pool_of_rollouts_is_saved_whole(tmp_path):
     state = refill(*about_to_be_joined(0.01), budget=Budget(seconds=5))
     save_state(state, tmp_path / "state")
     loaded = load_state(tmp_path / "state")
-    assert state.pool.haste_costs.size
-    assert np.array_equal(loaded.pool.haste_costs, state.pool.haste_costs)
+    assert state.pool.option_costs.size
+    assert np.array_equal(loaded.pool.option_costs, state.pool.option_costs)
     assert expectation(loaded, loaded.pool).wait_until.tolist() == [10]
 
 

@@ -131,7 +131,7 @@ def test_the_day_opens_with_two_sets_of_scenarios():
         [10], sampler=lambda seed, now, seen: times.append(now) or make_requests([], [])
     )
     simulate(day, "c", Budget(start_iterations=1))
-    assert times.count(0) == 50
+    assert times.count(0) == 1 + 50  # The first only shows how large the day is.
 
 
 @pytest.mark.parametrize(
