@@ -8,8 +8,9 @@ from ....instances.routing.row_checks import MAX_VALUE
 from ....instances.routing.timing import Timing, check_timing
 from ....instances.routing.traffic import driven
 from ....kernels.jit import Array
-from ....kernels.routing.records import BREAK, DELIVERY, NONE, PAIR, PICKUP
-from ....strategies.routing.records import OPEN, State
+from ....kernels.routing.records import BREAK, DELIVERY, NONE, PAIR, PICKUP, RELOCATION
+from ....strategies.routing.records import BROKEN, CANCELLED, OPEN, State
+from ..driving.departures import LOCATION
 from ..motion import depart, pass_time
 from ..state import check_state, number_of
 from .progress import overdue, retimed, tracked, tracking_of, with_tracking
@@ -80,7 +81,7 @@ def _report(
     else:
         state, index = _leg_to(state, vehicle, number_of(state, request), stop)
     progress = tracking_of(state).progress.copy()
-    if progress[event][index] <= at:
+    if index is None or progress[event][index] <= at:
         return state
     progress[event][index] = at
     state = with_tracking(state, progress=progress)
@@ -116,12 +117,12 @@ def _leg_without_request(state: State, vehicle: int, at: float) -> int:
             break
     raise ValueError(
         f"vehicle {vehicle} was not on its way to the depot or to a place to wait at {at:g}; "
-        "name the request that the report is about"
+        "name the request that the report is about, or report its position"
     )
 
 
-def _leg_to(state: State, vehicle: int, number: int, stop: str | None) -> tuple[State, int]:
-    """Return the leg to a request's stop, and the state in which it has begun."""
+def _leg_to(state: State, vehicle: int, number: int, stop: str | None) -> tuple[State, int | None]:
+    """Return the leg to a request's stop, if there is one, and the state in which it has begun."""
     name, is_pair = state.ids[number], state.requests["goods"][number] == PAIR
     if stop not in ("pickup", "delivery") and (is_pair or stop is not None):
         raise ValueError(f'stop must be "pickup" or "delivery" for request {name!r}, not {stop!r}')
@@ -130,8 +131,10 @@ def _leg_to(state: State, vehicle: int, number: int, stop: str | None) -> tuple[
     while not (
         found := (state.legs["request"] == number) & np.isin(state.legs["stop"], kinds)
     ).any():
+        if state.status[number] in (CANCELLED, BROKEN):  # The report may have crossed that news.
+            return state, _leg_in_vain(state, vehicle, number, is_pair and stop == "pickup")
         if state.status[number] != OPEN:
-            raise ValueError(f"request {name!r} has no stop to report: it was rejected or given up")
+            raise ValueError(f"request {name!r} has no stop to report: it was rejected")
         _check_owner(name, state.plan["vehicle"][number], vehicle)
         state = depart(state, np.arange(len(state.fleet)) == vehicle)
     index = int(np.flatnonzero(found)[-1])
@@ -143,6 +146,16 @@ def _leg_to(state: State, vehicle: int, number: int, stop: str | None) -> tuple[
         progress["stated_drive"][drives] = 0.0  # Nothing can be learned of a drive with no start.
         state = with_tracking(state, progress=progress)
     return state, index
+
+
+def _leg_in_vain(state: State, vehicle: int, number: int, picks_up: bool) -> int | None:
+    """Return the drive to a stop that has been given up, if the vehicle had left for it."""
+    own, prefix = own_legs(state, vehicle), "pickup_" if picks_up else ""
+    legs, request = state.legs[own], state.requests[number]
+    leads_there = legs["stop"] == RELOCATION
+    for name in LOCATION:  # A place of a matrix may have no coordinates.
+        leads_there &= np.isclose(legs[name], request[prefix + name], 0, 0, equal_nan=True)
+    return int(own[leads_there][-1]) if leads_there.any() else None
 
 
 def _check_owner(request: RequestId, owner: int, vehicle: int) -> None:

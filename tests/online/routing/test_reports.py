@@ -127,6 +127,21 @@ def test_disruptions_go_on_from_the_reported_times():
     assert starts(routing.take_out_of_service(state, 0).state) == {"b": (1, 21)}
 
 
+def test_a_report_that_crosses_a_cancellation_frees_the_van_and_may_come_twice():
+    state = routing.cancel(under_way(timing=Timing(0.2), awaits=True), "a").state
+    state = report_arrival(state, 0, 13, "a")
+    assert starts(state) == {"b": (0, 23)}
+    assert report_arrival(state, 0, 13, "a") is state
+
+
+def test_a_report_of_a_stop_that_was_given_up_unvisited_changes_nothing():
+    state = under_way(timing=Timing(0.2))
+    cancelled = routing.cancel(state, "b").state
+    broken_down = routing.take_out_of_service(routing.advance(state, 3), 0).state
+    assert report_finish(cancelled, 0, 30, "b") is cancelled
+    assert report_arrival(broken_down, 0, 11, "a") is broken_down
+
+
 @pytest.mark.parametrize(
     ("report", "message"),
     [
