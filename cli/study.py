@@ -111,6 +111,8 @@ def study(
             print_json(row)
     elif summary.height:
         _print_summary(summary)
+        if name == "punctuality":
+            _print_savings(pl.read_csv(out / "against_padding.csv"))
         note(f"Wrote runs.csv, summary.csv and plot.png to {out}.")
     if (runs["error"] != NOT_RUN).any():
         note(f"The failures are in {out / 'runs.csv'}. The same command tries them again.")
@@ -158,6 +160,26 @@ def _print_summary(summary: pl.DataFrame) -> None:
         ]
         title = f"{' of '.join(subject)}, paired with {summary['baseline'][0]} (95% intervals)"
         print_table(title, [compared, level, "mean", "difference"], rows)
+
+
+def _print_savings(table: pl.DataFrame) -> None:
+    def text(form: str, *values: float | None) -> str:
+        return "" if None in values else form.format(*values)
+
+    for (strategy,), plans in table.group_by("strategy", maintain_order=True):
+        rows = [
+            [
+                row["plan"],
+                str(row["noise"]),
+                text("{:,.2f}", row["rejected"]),
+                text("{:,.2f}", row["rejected_by_padding"]),
+                text("{:.0f}%", row["saving_percent"]),
+                text("{:.0f}% to {:.0f}%", row["saving_low"], row["saving_high"]),
+            ]
+            for row in plans.iter_rows(named=True)
+        ]
+        columns = ["plan", "noise", "rejected", "by padding", "saving", "95% interval"]
+        print_table(f"{strategy}, against a padding that is as punctual", columns, rows)
 
 
 def _interval(mean: float | None, margin: float | None, sign: str = "") -> str:

@@ -9,6 +9,7 @@ import numpy as np
 import polars as pl
 
 from ...instances.routing import Day, Timing
+from ...kernels.jit import Array
 from ...online.routing import Budget, Policy
 from ..cells import AnyStrategy, Cell, Row, play_day
 from ..day_measures import lateness_measures
@@ -18,6 +19,9 @@ from .time_windows import TimeWindows
 
 _KEPT = "kept_percent"
 _METRICS = _KEPT, "rejected", "overtime", "cpu_seconds"
+_KEYS = ["noise", "strategy", "plan"]
+_REJECTED = {"mean": "rejected", "margin": "rejected_margin"}
+_RESAMPLES = 1000
 
 
 def _play(timing: Timing, day: Day, policy: Policy | str, budget: Budget, seed: int) -> Row:
@@ -58,7 +62,8 @@ class Punctuality(TimeWindows):
     def tables(self, runs: pl.DataFrame) -> dict[str, pl.DataFrame]:
         summary = summarize(runs, compare="plan", by=["noise", "strategy"], metrics=_METRICS)
         groups = _points(summary).partition_by("noise", "strategy")
-        return {"summary": summary, "against_padding": pl.concat(map(_against_padding, groups))}
+        compared = pl.concat(_against_padding(points, runs) for points in groups)
+        return {"summary": summary, "against_padding": compared}
 
     def panels(self, summary: pl.DataFrame) -> list[list[Panel]]:
         points = _points(summary).with_columns(strategy=pl.format("{} with {}", "strategy", "by"))
@@ -73,24 +78,54 @@ class Punctuality(TimeWindows):
 
 def _points(summary: pl.DataFrame) -> pl.DataFrame:
     """Return a row for each plan, with its mean rejections and the share of promises it kept."""
-    keys, words = ["noise", "strategy", "plan"], pl.col("plan").str.split(" ").list
-    kept = summary.filter(metric=_KEPT).select(*keys, kept_percent="mean", kept_margin="margin")
-    rejected = summary.filter(metric="rejected").select(*keys, "mean", "margin")
-    points = kept.join(rejected, keys, maintain_order="left")
+    words = pl.col("plan").str.split(" ").list
+    kept = summary.filter(metric=_KEPT).select(*_KEYS, kept_percent="mean", kept_margin="margin")
+    rejected = summary.filter(metric="rejected").select(*_KEYS, "mean", "margin")
+    points = kept.join(rejected, _KEYS, maintain_order="left")
     return points.with_columns(by=words.first(), setting=words.last())
 
 
-def _against_padding(points: pl.DataFrame) -> pl.DataFrame:
-    """Set each reliability beside the fewest rejections of a padding that is as punctual."""
-    padded = points.filter(by="padding").select(_KEPT, "mean").to_numpy()
-    rows = points.filter(by="reliability").rename({"mean": "rejected"})
-    rivals = pl.Series([_fewest(padded, kept) for kept in rows[_KEPT]], dtype=pl.Float64)
-    return rows.drop("by", "setting", "margin").with_columns(
-        rejected_by_padding=rivals, saving_percent=100 * (1 - pl.col("rejected") / rivals)
-    )
+def _against_padding(points: pl.DataFrame, runs: pl.DataFrame) -> pl.DataFrame:
+    """Set each reliability beside the fewest rejections of a padding that is as punctual.
+
+    The points are those of one noise and strategy. The interval comes from resampling the days.
+    """
+    is_padded = (points["by"] == "padding").to_numpy()
+    means = points.select(_KEPT, "mean").to_numpy()
+    rivals = [_fewest(means[is_padded], kept) for kept, _ in means[~is_padded]]
+    days, rng = _by_day(points, runs), np.random.default_rng(0)
+    low = high = [None] * len(rivals)
+    if len(days) > 1 and is_padded.any():
+        resampled = days[rng.integers(len(days), size=(_RESAMPLES, len(days)))].mean(axis=1)
+        savings = [_least_savings(each[is_padded], each[~is_padded]) for each in resampled]
+        low, high = np.quantile(savings, [0.025, 0.975], axis=0, method="nearest")
+    rows = points.filter(~is_padded).drop("by", "setting").rename(_REJECTED)
+    rows = rows.with_columns(rejected_by_padding=pl.Series(rivals, dtype=pl.Float64))
+    figures = {
+        "saving_percent": 100 * (1 - rows["rejected"] / rows["rejected_by_padding"]),
+        "saving_low": pl.Series(low, dtype=pl.Float64),
+        "saving_high": pl.Series(high, dtype=pl.Float64),
+    }
+    return rows.with_columns(**{name: x.set(~x.is_finite(), None) for name, x in figures.items()})
 
 
-def _fewest(points: Any, kept: float) -> float | None:
+def _by_day(points: pl.DataFrame, runs: pl.DataFrame) -> Array:
+    """Return kept and rejected (days, points, 2), of the days on which every point has a run."""
+    own = points.select(_KEYS).join(runs.drop_nulls(_KEPT), _KEYS, maintain_order="left")
+    means = own.group_by("instance", "plan", maintain_order=True).agg(pl.mean(_KEPT, "rejected"))
+    whole = means.filter(pl.len().over("instance") == points.height)
+    ordered = whole.sort("instance", maintain_order=True).select(_KEPT, "rejected")
+    return ordered.to_numpy().reshape(-1, points.height, 2)
+
+
+def _least_savings(padded: Array, reliable: Array) -> list[float]:
+    """Where no padding is as punctual, the most punctual one stands in, which understates it."""
+    rivals = np.array([_fewest(padded, min(kept, padded[:, 0].max())) for kept, _ in reliable])
+    with np.errstate(divide="ignore", invalid="ignore"):
+        return np.where(reliable[:, 1] == rivals, 0.0, 100 * (1 - reliable[:, 1] / rivals)).tolist()
+
+
+def _fewest(points: Array, kept: float) -> float | None:
     """Read a padding between two of the `points` (kept, rejected) off the line that joins them."""
     punctual, others = points[points[:, 0] >= kept], points[points[:, 0] < kept]
     between = [np.interp(kept, [a[0], b[0]], [a[1], b[1]]) for a in others for b in punctual]

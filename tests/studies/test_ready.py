@@ -8,7 +8,7 @@ from grid_cases import BUDGET
 
 from anticipo.instances.routing import courier_suite
 from anticipo.studies import run_study
-from anticipo.studies.experiments.punctuality import _fewest
+from anticipo.studies.experiments.punctuality import Punctuality, _fewest
 from anticipo.studies.experiments.ready import design
 
 
@@ -95,3 +95,20 @@ def test_punctuality_sets_each_reliability_beside_the_paddings(run, root, tmp_pa
 def test_a_padding_between_two_that_were_run_is_read_off_their_line():
     points = np.array([[90, 2], [96, 8], [98, 7]])
     assert [_fewest(points, kept) for kept in (80, 94, 98, 99)] == [2, 4.5, 7, None]
+
+
+def test_the_saving_over_padding_has_the_interval_that_the_days_allow():
+    plans = {"padding 1": (90, 2), "padding 2": (100, 6), "reliability 0.9": (95, 1)}
+    rows = [
+        {"instance": day, "plan": plan, "kept_percent": kept, "rejected": rejected}
+        for day in "ab"
+        for plan, (kept, rejected) in plans.items()
+    ]
+    rows[-1]["rejected"] = 3
+    runs = pl.DataFrame(rows).with_columns(
+        noise=0.2, strategy=pl.lit("best"), overtime=0, cpu_seconds=1
+    )
+    saving = pl.col("rejected_by_padding", "^saving.*$")
+    both, one = (Punctuality().tables(part)["against_padding"] for part in (runs, runs[:3]))
+    assert both.select(saving).rows() == [(4, 50, 25, 75)]
+    assert one.select(saving).rows() == [(4, 75, None, None)]
