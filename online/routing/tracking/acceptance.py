@@ -58,25 +58,32 @@ def offer_with_care(state: State, attempt: Attempt, budget: Budget, too_risky: i
 
 def _affordable(before: State, state: State, too_risky: int) -> State:
     """Turn down the riskiest new requests, until the rest add no more than is allowed."""
-    known, risk = len(before.requests), None
-    allowance = 1 - tracking_of(before).timing.reliability
+    known, earlier, is_first = len(before.requests), None, True
     while len(new := known + np.flatnonzero(state.status[known:] == OPEN)):
-        state, outlook = reviewed(state, RESCUES + len(new) - 1 if risk is None else 0)
+        state, outlook = reviewed(state, (RESCUES + len(new) - 1) * is_first)
         if outlook is None:
             state = _turned_down(state, new, too_risky)
             break
-        if risk is None:
-            earlier = outlook_of(before)
-            risk = earlier.risks.sum() if earlier else 0.0
-        promises = np.count_nonzero((state.status == OPEN) | (state.status == DISPATCHED))
-        unspent = allowance * promises - _late_so_far(before) - risk
-        multiple = max(_MULTIPLE * math.exp(min(unspent, 0.0) / _PATIENCE), 1.0)
-        allowed = max((multiple + len(new) - 1) * allowance, _STAKE * unspent)
-        if outlook.risks.sum() - risk <= allowed:
+        risk, is_first = outlook.risks.sum(), False
+        if risk <= _allowed(before, state, risk):  # Then it is, whatever the risk was before.
+            return state
+        earlier = earlier or outlook_of(before)
+        former = earlier.risks.sum() if earlier else 0.0
+        if risk - former <= _allowed(before, state, former):
             return state
         state = _turned_down(state, new[[outlook.risks[new].argmax()]], too_risky)
     plan = widened(before.plan, len(state.requests) - known)
     return replace(state, plan=plan, tracking=before.tracking)
+
+
+def _allowed(before: State, state: State, risk: float) -> float:
+    """Return how many late requests the new ones may be expected to add to the `risk` before."""
+    allowance = 1 - tracking_of(before).timing.reliability
+    promises = np.count_nonzero((state.status == OPEN) | (state.status == DISPATCHED))
+    new = np.count_nonzero(state.status[len(before.requests) :] == OPEN)
+    unspent = allowance * promises - _late_so_far(before) - risk
+    multiple = max(_MULTIPLE * math.exp(min(unspent, 0.0) / _PATIENCE), 1.0)
+    return max((multiple + new - 1) * allowance, _STAKE * unspent)
 
 
 def _turned_down(state: State, numbers: Array, reason: int) -> State:
