@@ -10,10 +10,11 @@ import polars as pl
 import typer
 
 from anticipo.instances.orders import read_orders, with_traffic
-from anticipo.instances.routing import read_day
+from anticipo.instances.routing import read_day, time_window_suite
 from anticipo.instances.routing.traffic import driven
 from anticipo.offline.audit.model import SLACK, Model, read_legs
-from anticipo.online.routing import Budget, simulate
+from anticipo.online.routing import Budget, simulate, solve
+from anticipo.studies.experiments.designs import QUICK_BUDGET
 
 from .public_data import DATA, day_files
 
@@ -25,6 +26,23 @@ TWO_RUSHES = {
 }
 CITY = Path(__file__).parents[1] / "examples" / "traffic.csv"
 NEW_YORK = {"depot": "40.73,-73.92", "shift": "08:00-18:00", "speed": 25, "service": 15}
+
+
+class RushHours:
+    params, param_names = [False, True], ["table"]
+    number, repeat = 1, 3
+
+    def setup(self, table):
+        day = time_window_suite(classes=[4], days=1)["class4-00"]
+        self.day = with_traffic(day, TWO_RUSHES) if table else day
+        simulate(self.day, "best", Budget(2, 2, 2, 2, 2), threads=1)  # loads the kernels
+        self.time_solve(table)
+
+    def time_day(self, table):
+        simulate(self.day, "best", QUICK_BUDGET, threads=1)
+
+    def time_solve(self, table):
+        solve(self.day.problem, iterations=20_000)
 
 
 def main(

@@ -1,4 +1,5 @@
 import os
+import shutil
 import signal
 import subprocess
 import sys
@@ -65,3 +66,12 @@ def test_ctrl_c_does_not_wait_for_a_run_to_end(tmp_path):
             assert "the same command resumes" in process.communicate(timeout=120)[1]
         finally:
             process.kill()
+
+
+def test_punctuality_prints_what_a_reliability_saves(cli, root, tmp_path):
+    (tmp_path / "class1").mkdir()
+    shutil.copy(root / "tests/instances/fixtures/two-sites.txt", tmp_path / "class1" / "a")
+    size = "--quick --data . --class 1 --strategy lo --reliabilities 0.9 --paddings 1 --workers 1"
+    done = cli("study", "punctuality", "--out", "out", *size.split())
+    assert done.returncode == 0
+    assert "reliability 0.9" in done.stdout.partition("as punctual")[2]

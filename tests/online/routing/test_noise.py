@@ -10,6 +10,7 @@ from anticipo.instances.routing import Day, Problem, Timing, make_fleet, make_re
 from anticipo.online import routing
 from anticipo.online.routing.loop import play
 from anticipo.online.routing.policies import as_policy
+from anticipo.online.routing.tracking import truth
 from anticipo.online.routing.tracking.truth import Drivers, Truth
 from rich_cases import KINDS, Cases, mix
 from routing_cases import TINY
@@ -23,7 +24,7 @@ def simulate(day, policy, timing, seed=0):
 
 def test_real_durations_have_the_mean_noise_and_shared_part_that_were_asked_for():
     days = [Truth(Timing(0.3, shared=0.4), 0, f"day {day}") for day in range(1500)]
-    factors = np.array([[truth.drive(stop) for stop in (1, 2)] for truth in days])
+    factors = np.array([[day.drive(stop) for stop in (1, 2)] for day in days])
     assert (factors.mean(), factors.std()) == pytest.approx((1, 0.3), abs=0.02)
     assert np.corrcoef(np.log(factors).T)[0, 1] == pytest.approx(0.4, abs=0.06)
 
@@ -73,6 +74,24 @@ def test_no_decision_depends_on_a_duration_that_is_not_over(seed):
     assert histories[0] != histories[1]
 
 
+def test_old_reports_that_come_again_change_nothing_in_a_day(monkeypatch):
+    day, timing, made = PLAIN.day(3, 14), Timing(0.3, 0.3, 0.9), []
+
+    def with_echoes(report):
+        def call(state, *news):
+            state = report(state, *news)
+            made.append((report, news))
+            assert all(again(state, *old) is state for again, old in made)
+            return state
+
+        return call
+
+    for name in ("report_arrival", "report_finish"):
+        monkeypatch.setattr(truth, name, with_echoes(getattr(routing, name)))
+    assert simulate(day, "best", timing).faults == []
+    assert len(made) > 10
+
+
 def slow_day():
     """Three stops in a row, 10 apart and due just in time. The van is due home at 60."""
     requests = make_requests([10, 20, 30], 0, closes=[10, 30, 30])
@@ -108,6 +127,17 @@ def test_reliability_keeps_the_promises_that_waiting_to_the_last_moment_breaks()
     careless, careful = (simulate(day, policy, Timing(0.3, 0, r, shared=0)) for r in (None, 0.95))
     assert len(careless.lateness.late) >= 8 and len(careful.lateness.late) <= 4
     assert careful.rejected == [] and careful.legs["depart"].min() > 20
+
+
+def test_a_day_takes_as_many_tight_orders_as_its_reliability_affords():
+    # Each needs a van of its own, and the drive of 10 takes over 12 with a chance of 22%.
+    reveal = np.arange(20)
+    requests = make_requests(10, 0, reveal=reveal, closes=reveal + 12, demand=1)
+    day = Day(Problem(requests, make_fleet(20, 0, 0, capacity=1), plane_travel()), None)
+    runs = [simulate(day, "lo", Timing(0.3, 0, share, shared=0)) for share in (0.7, 0.95, 0.99)]
+    lenient, middling, strict = (len(run.rejected) for run in runs)
+    assert lenient == 0 < middling < strict == 20
+    assert set(runs[1].requests["reason"]) == {None, "risky"}
 
 
 @pytest.mark.parametrize("seed", range(15))
