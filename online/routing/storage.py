@@ -70,7 +70,7 @@ _TRACKING_ARRAYS = {
     "tried": np.dtype("f8"),
     "progress": PROGRESS,
 }
-_TRACKING_NUMBERS = "speed", "service_pace", "margin"
+_TRACKING_NUMBERS = "speed", "service_pace", "margin", "credit"
 
 
 def save_state(state: State, path: str | Path) -> None:

@@ -69,6 +69,7 @@ class Tracking:
     leave_by: Array  # (V,) until when each can wait, with little risk to the stops on its route
     tried: Array  # (V + up to R,) how short of time each was when a repair last failed it
     progress: Array  # (legs,) what was expected and reported of each
+    credit: float = 0.0  # the chance to be late that the promises so far were allowed, and left
 
 
 @dataclass(frozen=True, eq=False)

@@ -1,13 +1,15 @@
 """Accepting requests so that a share of the day's promises is kept.
 
-A request is first tried with every margin, and then with less. It is accepted if the lateness that
-it adds, to itself and to others, is within what the day can still afford. The constants were
-tuned on generated time-window days.
+A request is first tried with every margin, and then with less. Each promise has an allowance of
+risk, which is 1 less the reliability. A request may exceed its own only by what safer ones have
+left of theirs. And the lateness that it adds, to itself and to others, must be within what the day
+can still afford after its luck so far. The constants were tuned on generated time-window days.
 """
 
 import math
 from collections.abc import Callable
 from dataclasses import replace
+from functools import cache
 
 import numpy as np
 
@@ -21,11 +23,12 @@ from ..policies import Budget
 from ..state import changed, try_change
 from .outlook import outlook_of
 from .planning import with_caution
-from .progress import tracking_of
+from .progress import tracking_of, with_tracking
 from .settling import RESCUES, reviewed, settled
 
 # The share of the margins that each attempt keeps, and its share of the search's budget
 _ATTEMPTS = (1.0, 0.05), (0.4, 0.1), (0.0, 1.0)
+_AT_ONCE = 0.8  # of an allowance. The rest is for the risk that later plans and waits add.
 # Most requests add almost no risk, so one may add several times its own allowance. That falls as
 # the day overspends, but gently: a rejection costs a whole order, and saves part of a late one.
 _MULTIPLE = 6.0
@@ -58,22 +61,28 @@ def offer_with_care(state: State, attempt: Attempt, budget: Budget, too_risky: i
 
 def _affordable(before: State, state: State, too_risky: int) -> State:
     """Turn down the riskiest new requests, until the rest add no more than is allowed."""
-    known, earlier, is_first = len(before.requests), None, True
+    known, tracking, rescues = len(before.requests), tracking_of(before), True
+    allowance, former_risk = 1 - tracking.timing.reliability, cache(lambda: _risk(before))
     while len(new := known + np.flatnonzero(state.status[known:] == OPEN)):
-        state, outlook = reviewed(state, (RESCUES + len(new) - 1) * is_first)
+        state, outlook = reviewed(state, (RESCUES + len(new) - 1) * rescues)
         if outlook is None:
             state = _turned_down(state, new, too_risky)
             break
-        risk, is_first = outlook.risks.sum(), False
-        if risk <= _allowed(before, state, risk):  # Then it is, whatever the risk was before.
-            return state
-        earlier = earlier or outlook_of(before)
-        former = earlier.risks.sum() if earlier else 0.0
-        if risk - former <= _allowed(before, state, former):
-            return state
-        state = _turned_down(state, new[[outlook.risks[new].argmax()]], too_risky)
+        own, risk, rescues = outlook.risks[new], outlook.risks.sum(), False
+        credit = tracking.credit + float((_AT_ONCE * allowance - own).sum())
+        if (credit >= 0 or own.mean() <= allowance) and (
+            risk <= _allowed(before, state, risk)  # It then fits, whatever the risk was before.
+            or risk - former_risk() <= _allowed(before, state, former_risk())
+        ):
+            return with_tracking(state, credit=credit)
+        state = _turned_down(state, new[[own.argmax()]], too_risky)
     plan = widened(before.plan, len(state.requests) - known)
-    return replace(state, plan=plan, tracking=before.tracking)
+    return replace(state, plan=plan, tracking=tracking)
+
+
+def _risk(state: State) -> float:
+    outlook = outlook_of(state)
+    return outlook.risks.sum() if outlook else 0.0
 
 
 def _allowed(before: State, state: State, risk: float) -> float:

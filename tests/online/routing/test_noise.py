@@ -129,15 +129,18 @@ def test_reliability_keeps_the_promises_that_waiting_to_the_last_moment_breaks()
     assert careful.rejected == [] and careful.legs["depart"].min() > 20
 
 
-def test_a_day_takes_as_many_tight_orders_as_its_reliability_affords():
-    # Each needs a van of its own, and the drive of 10 takes over 12 with a chance of 22%.
-    reveal = np.arange(20)
-    requests = make_requests(10, 0, reveal=reveal, closes=reveal + 12, demand=1)
-    day = Day(Problem(requests, make_fleet(20, 0, 0, capacity=1), plane_travel()), None)
-    runs = [simulate(day, "lo", Timing(0.3, 0, share, shared=0)) for share in (0.7, 0.95, 0.99)]
-    lenient, middling, strict = (len(run.rejected) for run in runs)
-    assert lenient == 0 < middling < strict == 20
-    assert set(runs[1].requests["reason"]) == {None, "risky"}
+@pytest.mark.parametrize(
+    ("reliability", "safe", "taken"), [(0.7, 0, 12), (0.95, 0, 0), (0.9, 9, 5), (0.95, 10, 2)]
+)
+def test_tight_orders_are_taken_only_as_far_as_safe_ones_make_up_for_them(reliability, safe, taken):
+    # Each needs a van of its own. The drive of 10 takes over 12 with a chance of 22%, so one more
+    # tight order would bring the mean chance past 0.8 of what the reliability allows.
+    reveal = np.arange(safe + 12) / 100
+    closes = reveal + np.repeat([99, 12], [safe, 12])
+    requests = make_requests(10, 0, reveal=reveal, closes=closes, demand=1)
+    day = Day(Problem(requests, make_fleet(22, 0, 0, capacity=1), plane_travel()), None)
+    run = simulate(day, "lo", Timing(0.3, 0, reliability, shared=0))
+    assert run.requests["reason"].to_list() == [None] * (safe + taken) + ["risky"] * (12 - taken)
 
 
 @pytest.mark.parametrize("seed", range(15))

@@ -113,6 +113,7 @@ def test_a_saved_state_keeps_its_timing_and_reports(tmp_path):
     routing.save_state(state, tmp_path / "state")
     loaded = routing.load_state(tmp_path / "state")
     assert report_arrival(loaded, 0, 14, "a") is loaded
+    assert loaded.tracking.credit == state.tracking.credit != 0
     later = [routing.dispatch(routing.advance(each, 24), None, "lo") for each in (state, loaded)]
     assert routing.planned_legs(later[0], chances=True).equals(
         routing.planned_legs(later[1], chances=True)
