@@ -23,6 +23,8 @@ from .resolving import resolve_day
 app = typer.Typer(add_completion=False)
 pl.Config(tbl_rows=-1, tbl_cols=-1, tbl_width_chars=160, float_precision=3)
 
+CLASS = pl.col("instance").str.slice(5, 1).replace(list("1234"), ["1-4"] * 4).alias("class")
+
 
 @app.command()
 def public_days(classes: str = "1-6", seeds: int = 3):
@@ -46,16 +48,25 @@ def public_days(classes: str = "1-6", seeds: int = 3):
         [run_grid(days, ["best"], seeds=range(1, seeds)).runs.drop("seconds")] if seeds > 1 else []
     )
     runs = pl.concat([timed, peer, *more], how="diagonal_relaxed")
-    group = pl.col("instance").str.slice(5, 1).replace(list("1234"), ["1-4"] * 4).alias("class")
     means = pl.col("rejected", "distance", "seconds").mean()
-    print(runs.group_by(group, "strategy").agg(means, runs=pl.len()).sort("class", "strategy"))
+    print(runs.group_by(CLASS, "strategy").agg(means, runs=pl.len()).sort("class", "strategy"))
 
 
 @app.command()
-def courier(days: int = 15, strategy: str = "best", folder: Path | None = None):
+def rejections(classes: str = "1-6", seeds: int = 3, workers: int | None = None):
+    """`best` against hindsight on the public days, untimed."""
+    days = {f"{p.parent.name}/{p.name}": read_day(p) for p in day_files(classes)}
+    runs = run_grid(days, ["hindsight", "best"], seeds=range(seeds), workers=workers).runs
+    print(summarize(runs.with_columns(CLASS), by=["class"]))
+
+
+@app.command()
+def courier(
+    days: int = 15, strategy: str = "best", folder: Path | None = None, workers: int | None = None
+):
     """A strategy against hindsight, at three levels of dynamism."""
     suite = courier_suite([0.2, 0.5, 0.8], days)
-    runs = run_grid(suite, ["hindsight", *strategy.split(",")], folder=folder).runs
+    runs = run_grid(suite, ["hindsight", *strategy.split(",")], folder=folder, workers=workers).runs
     runs = runs.with_columns(dynamism=pl.col("instance").str.slice(8, 3).cast(int))
     summary = summarize(runs, by=["dynamism"], metrics=["rejected", "distance"])
     ratio = pl.col("mean") / (pl.col("mean") - pl.col("difference"))

@@ -33,7 +33,7 @@ def displaced(market: Market) -> Array:
     That is the price of its mean time, or less if most scenarios still have room for it.
     """
     times, full = _finite_mean(market.needs["time"]), 1 - market.needs["fits"].mean(axis=0)
-    price = price_of_time(market) * tuning.MARKUP * np.minimum(full / tuning.CROWDED, 1)
+    price = price_of_time(market) * np.minimum(full / tuning.CROWDED, 1)
     return np.where(times < np.inf, times, 0.0) * price
 
 

@@ -27,7 +27,6 @@ CALM = 0.1  # with this share of the day in hand, a waiting vehicle needs no new
 QUOTED = 12  # the newest scenarios, in which needs are measured
 RIVALS = 10  # the soonest requests of each
 CROWDED = 0.5  # the full price holds once this share of the plans has no room for a request
-MARKUP = 1.0  # on the price, as plans that know their future find time for too many
 LIMITS = (0.7, 0.9, 1.2, 1.6)  # on a rollout's time for a request, in the plans' mean times
 
 # Large days, on a generated courier day of 800 customers

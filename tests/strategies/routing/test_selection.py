@@ -5,7 +5,6 @@ import pytest
 
 from anticipo.instances.routing import make_fleet, make_requests
 from anticipo.kernels.routing.searches.needs import NEED
-from anticipo.strategies.routing import tuning
 from anticipo.strategies.routing.selection import (
     Market,
     declines,
@@ -40,7 +39,7 @@ def test_the_first_rival_left_over_sets_the_price(served, price):
 
 def test_a_request_that_needs_more_than_the_marginal_rival_is_declined():
     overloaded = market([15, 45], served=2)
-    assert displaced(overloaded) == pytest.approx(np.array([0.5, 1.5]) * tuning.MARKUP)
+    assert displaced(overloaded) == pytest.approx([0.5, 1.5])
     assert declines(overloaded).tolist() == [False, True]
 
 
@@ -68,5 +67,5 @@ def test_a_request_that_outranks_its_rivals_is_never_declined(rivals, own):
 def test_a_quote_adds_the_value_displaced_to_the_detour():
     fleet = make_fleet(1, 0, 0, distance_cost=2)
     priced = market([15, np.inf], served=2, rivals={"value": 6}, value=6)
-    assert expected_costs(priced, fleet) == pytest.approx([30 + 3 * tuning.MARKUP, np.inf])
+    assert expected_costs(priced, fleet) == pytest.approx([33, np.inf])
     assert expected_costs(market([15], served=2), fleet) == pytest.approx([30])
