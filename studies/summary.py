@@ -7,12 +7,14 @@ from typing import Any
 
 import polars as pl
 
+from ..instances.files.frames import Frame, as_polars
+
 _METRICS = ("rejected", "distance", "cost", "loss", "cpu_seconds")
 _CONFIDENCE = 0.95
 
 
 def summarize(
-    runs: pl.DataFrame,
+    runs: Frame,
     baseline: Any = None,
     *,
     compare: str = "strategy",
@@ -34,8 +36,8 @@ def summarize(
         The columns `by` and `compare`, then metric, instances, mean, margin, baseline, pairs,
         difference (from the baseline) and difference_margin. A margin is half of a t-interval.
     """
-    if not isinstance(runs, pl.DataFrame) or runs.is_empty():
-        raise ValueError("runs must be a Polars frame with one or more rows")
+    if (runs := as_polars(runs, "runs")).is_empty():
+        raise ValueError("runs must have one or more rows")
     by = [by] if isinstance(by, str) else list(by)
     metrics = [metrics] if isinstance(metrics, str) else metrics
     metrics = [name for name in _METRICS if name in runs] if metrics is None else list(metrics)

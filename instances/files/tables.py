@@ -1,4 +1,4 @@
-"""Reading a table as people have it: CSV, a workbook, Parquet or a Polars frame."""
+"""Reading a table as people have it: CSV, a workbook, Parquet or a frame."""
 
 import io
 import os
@@ -12,11 +12,12 @@ import numpy as np
 import polars as pl
 
 from .columns import Column, decimal_marks, name_key
+from .frames import Frame, as_polars, is_frame
 from .grids import HEAD_ROWS, Grid, check_size, csv_grid, known_titles
 from .text import decode, read_bytes
 from .workbooks.reading import WORKBOOK_MARKS, sheet_grids
 
-TableSource = str | Path | pl.DataFrame
+TableSource = str | Path | Frame
 
 _PARQUET_MARK = b"PAR1"
 # Zero-width spaces, and the ="007" with which exports keep a spreadsheet from dropping zeros.
@@ -72,7 +73,7 @@ def read_table(
     """Read a table in whichever format its content shows it to be.
 
     Args:
-        source: A file, or a Polars frame.
+        source: A file, or a Polars or pandas frame.
         expected: Column names, which tell the header from titles above it.
         encoding: Of a text file without a byte-order mark.
         sheet: Of a workbook. By default, the one with the most expected names.
@@ -81,10 +82,10 @@ def read_table(
     """
     if decimal not in (None, ".", ","):
         raise ValueError(f"--decimal must be '.' or ',', not {decimal!r}")
-    if isinstance(source, pl.DataFrame):
+    if is_frame(source):
         return frame_table(source, "the frame", decimal)
     if not isinstance(source, str | os.PathLike):
-        raise ValueError(f"a table must be a path or a Polars frame, not {type(source).__name__}")
+        raise ValueError(f"a table must be a path or a frame, not {type(source).__name__}")
     options = {"encoding": encoding, "sheet": sheet, "decimal": decimal}
     return parse_table(
         read_bytes(source), str(source), expected, **options, keep_totals=keep_totals
@@ -176,8 +177,9 @@ def tidy(
     return frame, kept
 
 
-def frame_table(frame: pl.DataFrame, name: str, decimal: str | None) -> Table:
+def frame_table(source: Frame, name: str, decimal: str | None) -> Table:
     """Return a frame's columns as a table."""
+    frame = as_polars(source, name)
     cells, kept = tidy(frame, name, may_be_empty=frame.width > 0)
     marks = marks_in(cells)
     return Table(

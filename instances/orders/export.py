@@ -10,6 +10,7 @@ import numpy as np
 import polars as pl
 
 from ..files.atomic import atomic_write, check_destination
+from ..files.frames import Frame, as_polars
 from .places.locating import GEOGRAPHIC
 from .workday import Workday
 
@@ -20,13 +21,14 @@ _ROW = "_row"
 _FORMULA = r"^(\s*[=+\-@＝＋－＠]|[\t\r])"
 
 
-def convert_legs(legs: pl.DataFrame, workday: Workday) -> pl.DataFrame:
+def convert_legs(legs: Frame, workday: Workday) -> pl.DataFrame:
     """Return the legs of one day with the user's times, vehicle ids and labels of places.
 
     `from_x` and `from_y` are added, and say where each leg leaves from. On the globe, x and y
     are called `longitude` and `latitude`. Other columns pass through, and `strategy` or `seed`
     may tell several runs apart.
     """
+    legs = as_polars(legs, "legs")
     if missing := [name for name in ("vehicle", "x", "y", *_TIMES) if name not in legs.columns]:
         raise ValueError(f"the legs have no column {missing[0]!r}")
     fleet, terms = workday.problem.fleet, workday._terms
@@ -69,12 +71,13 @@ def is_geographic(workday: Workday) -> bool:
     return workday._terms.places.axes == GEOGRAPHIC
 
 
-def write_legs(legs: pl.DataFrame, path: str | Path) -> None:
+def write_legs(legs: Frame, path: str | Path) -> None:
     """Write legs, whole or not at all, as .csv, .parquet or .geojson.
 
     GeoJSON needs the latitudes and longitudes of `convert_legs`. In CSV, text that a spreadsheet
     would run as a formula gets a leading apostrophe.
     """
+    legs = as_polars(legs, "legs")
     suffix = check_legs_path(path, geographic=set(_ENDS) <= set(legs.columns))
     try:
         with atomic_write(path) as file:

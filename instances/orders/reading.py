@@ -1,5 +1,6 @@
 """From a table of orders to a log of working days."""
 
+import warnings
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from datetime import timedelta
@@ -57,6 +58,7 @@ class _Orders(NamedTuple):
     fields: Fields  # those that were used
     requests: Array
     ids: Array
+    placed: Array  # in the minutes of each one's day; its request is revealed at 0 or later
     days: Schedule
     terms: Terms
     roster: Roster
@@ -88,7 +90,7 @@ def read_orders(
     network: NetworkSource | None = None,
     traffic: TrafficSource | None = None,
 ) -> OrderLog:
-    """Read a log of orders from CSV, a workbook, Parquet or a Polars frame.
+    """Read a log of orders from CSV, a workbook, Parquet, or a Polars or pandas frame.
 
     Args:
         orders: A row for each order: the time placed and the place, and optionally an id, a
@@ -161,8 +163,10 @@ def read_orders(
         terms = Terms(clock, located.knowing(fields), dimensions, skills, setup, overruns)
         roster = read_roster(staff, shifts, read, terms)
         days = schedule(read, clock, roster.closing_times)
-        requests = terms.requests(fields, read.times, days.midnights[days.day])
-        return _Orders(fields, requests, ids, days, terms, roster)
+        requests = terms.requests(fields, read.times, midnights := days.midnights[days.day])
+        with warnings.catch_warnings(action="ignore"):  # The line above has given them.
+            placed = clock.minutes(read.times["placed"], midnights)
+        return _Orders(fields, requests, ids, placed, days, terms, roster)
 
     usable, skipped = read_usable(table, fields, read_rows, strict)
     if traffic is not None:
@@ -176,7 +180,7 @@ def read_orders(
 
 
 def _log(table: Table, orders: _Orders, fleet: Fields, skipped: pl.DataFrame) -> OrderLog:
-    fields, requests, ids, days, terms, roster = orders
+    fields, requests, ids, placed, days, terms, roster = orders
     _check_sizes(table, days)
     _refuse_repeated_ids(fields, days)
     refuse_swapped_depot(roster.vehicles, terms.places, requests)
@@ -186,6 +190,7 @@ def _log(table: Table, orders: _Orders, fleet: Fields, skipped: pl.DataFrame) ->
         working = roster.vehicles[roster.rows_on(days.names[index], days.dates[index])]
         by_day[index], origin = split_orders(by_day[index], working)
         ids_by_day[index] = part_ids(ids_by_day[index], origin)
+        members[index] = members[index][origin]
     history = History(by_day, days.dates)
     workdays = tuple(
         make_workday(
@@ -194,6 +199,7 @@ def _log(table: Table, orders: _Orders, fleet: Fields, skipped: pl.DataFrame) ->
             midnight,
             by_day[index],
             ids_by_day[index],
+            placed[members[index]],
             history.sampler(index, on),
             terms,
             roster,

@@ -7,6 +7,7 @@ import numpy as np
 import polars as pl
 
 from ...kernels.jit import Array
+from ..files.frames import Frame, as_polars
 from .timing import Timing
 
 _KINDS = {"drive": ("depart", "arrive"), "service": ("start", "end")}  # from when, to when
@@ -19,7 +20,7 @@ class _Fit(NamedTuple):
     shared: float | None = None  # None if the days do not tell
 
 
-def fit_timing(log: pl.DataFrame) -> Timing:
+def fit_timing(log: Frame) -> Timing:
     """Return the bias, noise and shared part that a log of past legs shows.
 
     It is a one-way analysis of variance of log(real / planned), with the days as groups. A row
@@ -36,8 +37,7 @@ def fit_timing(log: pl.DataFrame) -> Timing:
     >>> round(timing.travel_bias, 2), round(timing.travel_noise, 2)
     (1.2, 0.14)
     """
-    if not isinstance(log, pl.DataFrame):
-        raise ValueError(f"log must be a Polars frame, not {type(log).__name__}")
+    log = as_polars(log, "log")
     days = log["day"].rank("dense").fill_null(0).to_numpy() if "day" in log else np.zeros(len(log))
     drive, service = (_fit(log, kind, days) for kind in _KINDS)
     if drive is None and service is None:

@@ -3,8 +3,7 @@
 from collections import Counter
 from collections.abc import Iterable, Iterator
 
-import polars as pl
-
+from ...instances.files.frames import Frame, as_polars
 from ...instances.routing.problem import Problem, RequestId
 from .goods import goods_faults
 from .model import (
@@ -36,7 +35,7 @@ Rules = dict[str, bool]  # whether each is kept, by the words for its fault
 
 def audit(
     problem: Problem,
-    legs: pl.DataFrame,
+    legs: Frame,
     accepted: Iterable[RequestId],
     *,
     undelivered: Iterable[RequestId] = (),
@@ -53,7 +52,7 @@ def audit(
         undelivered: Pairs that may be picked up and never delivered, as they were cancelled or
             stranded. Their goods take room until the next reload.
     """
-    model, rows = Model(problem), read_legs(legs)
+    model, rows = Model(problem), read_legs(as_polars(legs, "legs"))
     return faults_of(model, rows, model.routes(rows), accepted, undelivered)
 
 

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 import polars as pl
 
 from ...files.columns import Column, name_key
+from ...files.frames import is_frame
 from ...files.tables import Table, TableSource, frame_table
 from ..options import Dialect
 from ..rules.amounts import AMOUNT_FORM, GOODS_FORM, PRIORITY_FORM
@@ -24,7 +25,7 @@ def open_orders(orders: TableSource | Sequence[TableSource], dialect: Dialect) -
         raise ValueError("a log needs at least one file of orders")
     tables = []
     for number, source in enumerate(orders, 1):
-        if isinstance(source, pl.DataFrame):
+        if is_frame(source):
             tables.append(frame_table(source, f"frame {number}", dialect.decimal))
         else:
             tables.append(open_table(source, PAIR_NAMES, dialect))

@@ -9,6 +9,7 @@ from typing import Any
 import polars as pl
 
 from ....kernels.jit import Array
+from ...files.frames import is_frame
 from ...files.grids import csv_grid
 from ...files.tables import (
     Table,
@@ -35,7 +36,7 @@ _SPACED = re.compile(r"[^,;\t|]+")
 
 def read_matrices(source: MatrixSource, kind: str, dialect: Dialect) -> dict[str, Matrix]:
     """Return the "duration" or "distance" matrix named by `kind`, and the other if it is there."""
-    if isinstance(source, pl.DataFrame):
+    if is_frame(source) and not _is_bare(source):
         return _from_table(read_table(source, decimal=dialect.decimal), kind)
     if not isinstance(source, str | os.PathLike):
         return _from_object(source, f"the {kind}s", kind)
@@ -55,6 +56,11 @@ def read_matrices(source: MatrixSource, kind: str, dialect: Dialect) -> dict[str
     if matrix := from_bare_grid(grid, dialect.decimal):
         return {kind: matrix}
     return _from_table(grid_table(grid, TITLES, dialect.decimal), kind)
+
+
+def _is_bare(frame: Any) -> bool:
+    """Tell a pandas frame that only wraps an array."""
+    return list(frame.columns) == list(range(len(frame))) == list(getattr(frame, "index", [None]))
 
 
 def _parsed(text: str, name: str) -> Any:

@@ -4,9 +4,8 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-import polars as pl
-
 from ....files.documents import at
+from ....files.frames import Frame, as_polars, is_frame
 from ....files.text import decode, read_bytes
 from ...problem import Problem
 from .answers import answer
@@ -30,15 +29,15 @@ class VroomFile:
         """Read a file. If it has no matrices, travel is straight at `speed` km/h, by default 30."""
         return parse_jobs(read_bytes(path), path, speed)
 
-    def answer(self, legs: pl.DataFrame) -> dict[str, Any]:
+    def answer(self, legs: Frame) -> dict[str, Any]:
         """Return what VROOM would print for the `legs` of a `Solution` of the problem."""
-        if not isinstance(legs, pl.DataFrame):
+        if not is_frame(legs):
             raise ValueError(f"legs must be the legs of a Solution, not {type(legs).__name__}")
         tasks = {str(order.id): list(order.tasks) for order in self._orders}
         breaks = [list(vehicle.breaks) for vehicle in self._vehicles]
         plan: list[list[Step]] = [[] for _ in self._vehicles]
         try:
-            for leg in legs.iter_rows(named=True):
+            for leg in as_polars(legs).iter_rows(named=True):
                 if leg["request"] is not None:
                     plan[leg["vehicle"]].append(tasks[str(leg["request"])].pop(0))
                 elif leg["pause"] == "break":
