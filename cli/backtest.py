@@ -7,15 +7,20 @@ from typing import Annotated, Any
 import polars as pl
 import typer
 
-from ..instances.orders import Dialect, Limits, OrderLog, Prices, Units, read_orders, write_legs
+from ..instances.orders import Dialect, Limits, Prices, Units, read_orders, write_legs
 from ..instances.orders.export import check_legs_path, is_geographic
+from ..instances.routing import Timing
 from ..online.routing import Budget
-from ..studies import Backtest, plot_backtest
+from ..online.routing.policies import POLICIES
 from ..studies import backtest as replay
-from ..studies.backtests.measures import COST_COLUMNS
+from ..studies import plot_backtest, sweep_fleet, write_report
+from ..studies.backtests.replay import USUAL, caveats, checked_policies
+from ..studies.backtests.results import strategy_among
+from ..studies.cells import strategy_name
 from ..studies.plots.figures import check_figure_path
-from .backtest_tables import print_days, print_differences, print_totals
-from .common import AsJson, Seed, Threads, note, print_json, progress_bar
+from ..studies.report.checks import check_report
+from .backtest_tables import print_days, print_differences, print_records, print_sweep, print_totals
+from .common import AsJson, Seed, Threads, note, numbers_in, progress_bar
 from .routing_options import (
     DEFAULT,
     EXACT,
@@ -27,12 +32,13 @@ from .routing_options import (
     ServiceBias,
     ServiceNoise,
     SharedNoise,
-    Strategies,
     TravelBias,
     TravelNoise,
     policies_named,
+    strategy_help,
     timing_of,
 )
+from .running import Scheduler, Workers, running
 
 
 def _panel(title: str) -> Callable[..., Any]:
@@ -45,13 +51,14 @@ def _panel(title: str) -> Callable[..., Any]:
 _fleet, _goods = _panel("Fleet and travel"), _panel("Goods")
 _limit, _price = _panel("Limits, where no column gives them"), _panel("Costs")
 _spelling, _output = _panel("How the files are written"), _panel("Output")
+_USUAL_STRATEGIES = f"{','.join(USUAL)}; and selective if best rejects orders"
 
 
 def backtest(
     orders: Annotated[
         list[Path], typer.Argument(help="Past orders: CSV, Excel or Parquet; one file or several.")
     ],
-    vehicles: Annotated[int | None, _fleet("How many.")] = None,
+    vehicles: Annotated[str | None, _fleet("How many; or sizes to sweep, as in 2,3,4.")] = None,
     depot: Annotated[str | None, _fleet("LATITUDE,LONGITUDE or X,Y or a label.")] = None,
     capacity: Annotated[
         str | None, _fleet("Such as 20 or '900 kg, 8 m3'; by default unlimited.")
@@ -103,11 +110,25 @@ def backtest(
     carry_over: Annotated[
         bool, typer.Option("--carry-over", help="Offer unserved orders again until they are due.")
     ] = False,
-    strategy: Strategies = "nn,lo,best,hindsight",
+    strategy: Annotated[
+        str | None, typer.Option(help=strategy_help(POLICIES), show_default=_USUAL_STRATEGIES)
+    ] = None,
+    baseline: Annotated[
+        str | None, typer.Option(help="The strategy to compare with.", show_default="the first")
+    ] = None,
     last: Annotated[int | None, typer.Option(help="Replay only the last so many days.")] = None,
     scenarios: Scenarios = DEFAULT.scenarios,
     iterations: Iterations = DEFAULT.iterations,
     threads: Threads = None,
+    out: Annotated[
+        Path | None, typer.Option(help="Folder of a sweep's runs, to resume from.")
+    ] = None,
+    workers: Workers = None,
+    scheduler: Scheduler = None,
+    report: Annotated[Path | None, _output("A page for a browser.", metavar="FILE.html")] = None,
+    tiles: Annotated[
+        str | None, _output("Streets behind its maps: https://HOST/{z}/{x}/{y}.png", metavar="URL")
+    ] = None,
     legs: Annotated[Path | None, _output("Write them: .csv, .parquet, .geojson.")] = None,
     by_day: Annotated[bool, _output("Also give each day's figures.", "--by-day")] = False,
     plot: Annotated[Path | None, _output("Draw each measure by day: .png, .svg, .pdf.")] = None,
@@ -122,16 +143,23 @@ def backtest(
     as_json: AsJson = False,
 ) -> None:
     """Replay each day of your orders, knowing only the days before it, and compare strategies."""
-    policies, budget = policies_named(strategy), Budget(scenarios, iterations)
+    policies = USUAL if strategy is None else policies_named(strategy)
+    names = [*map(strategy_name, checked_policies(policies))]
+    baseline, budget = strategy_among(names, baseline), Budget(scenarios, iterations)
+    sizes = numbers_in("--vehicles", vehicles, int) or ()
     timing = timing_of(
         travel_noise, service_noise, reliability, padding, shared_noise, travel_bias, service_bias
     )
     if plot:
         check_figure_path(plot)
+    if report:
+        check_report(report, names, tiles)
+    elif tiles:
+        raise ValueError("--tiles needs --report")
     log = read_orders(
         orders,
         fleet,
-        vehicles=vehicles,
+        vehicles=None if fleet and len(sizes) > 1 else max(sizes, default=None),
         depot=depot,
         capacity=capacity,
         shift=shift,
@@ -170,48 +198,51 @@ def backtest(
     if legs:
         check_legs_path(legs, is_geographic(log.days[0]))
     note(log.description)
-    if last is None or last >= len(log.days):
-        note(f"Day {log.days[0].name} has no history before it, so it runs without scenarios.")
-    if [day.problem.requests["reveal"].any() for day in log.days[-2:]] == [True, False]:
-        note(f"Day {log.days[-1].name} may be incomplete: the log ends before its shift starts.")
-    with progress_bar("replaying") as progress:
-        result = replay(
-            log,
-            policies,
-            budget,
-            last=last,
-            carry_over=carry_over,
-            seed=seed,
-            threads=threads,
-            progress=progress,
-            timing=timing,
-        )
+    for caveat in caveats(log, last):
+        note(caveat)
+    how: dict[str, Any] = {"last": last, "carry_over": carry_over, "seed": seed, "timing": timing}
+    sweep = None
+    if len(sizes) > 1 or out or workers or scheduler:
+        sizes = sizes or [max(len(day.vehicle_ids) for day in log.days)]
+        workers = workers or (None if scheduler else threads)
+        with running("replaying", out, workers, scheduler) as runner:
+            sweep = sweep_fleet(log, sizes, policies, budget, **how, folder=out, **runner)
+        result, sweep = sweep.backtests[sizes[0]], sweep if len(sizes) > 1 else None
+    else:
+        with progress_bar("replaying") as progress:
+            result = replay(log, policies, budget, **how, threads=threads, progress=progress)
+    by_size = sweep.backtests if sweep else {None: result}
     if as_json:
-        _print_records(result, log, by_day)
+        for size, each in by_size.items():
+            print_records(each, log, by_day, baseline, size)
+    elif sweep:
+        print_sweep(sweep, log, name, by_day)
     else:
         if by_day:
             print_days(result, log)
         print_totals(result, log, name, not timing.is_exact)
-        print_differences(result, log)
+        print_differences(result, log, baseline)
     if legs:
         write_legs(result.legs, legs)
     if plot:
         plot_backtest(result, plot, log.distance_unit)
-    if result.days["faults"].sum():
-        note(f"The audit failed on: {result.days.filter(pl.col('faults') > 0)['day'].to_list()}")
+    if report:
+        notes = [_settings(budget, timing, seed)]
+        write_report(
+            sweep or result, log, report, baseline=baseline, title=name, notes=notes, tiles=tiles
+        )
+        note(f"Wrote {report}.")
+    days = pl.concat(each.days["day", "faults"] for each in by_size.values())
+    if days["faults"].sum():
+        note(f"The audit failed on: {days.filter(pl.col('faults') > 0)['day'].to_list()}")
         raise typer.Exit(1)
 
 
-def _print_records(result: Backtest, log: OrderLog, by_day: bool) -> None:
-    lists = {"rejected": result.rejected, "differences": result.differences()}
-    if by_day:
-        lists["by_day"] = result.days
-    for record in result.totals.iter_rows(named=True):
-        record |= {"distance_unit": log.distance_unit, "skipped": log.skipped.height}
-        record["costs"] = {part: record.pop(name) for part, name in COST_COLUMNS.items()}
-        for key, frame in lists.items():
-            record[key] = frame.filter(strategy=record["strategy"]).drop("strategy").to_dicts()
-        print_json(record)
+def _settings(budget: Budget, timing: Timing, seed: int) -> str:
+    settings = {"scenarios": budget.scenarios, "iterations": budget.iterations, "seed": seed}
+    settings |= {name: value for name, value in vars(timing).items() if value != vars(EXACT)[name]}
+    named = (f"{name.replace('_', ' ')} {value}" for name, value in settings.items())
+    return f"The run had {', '.join(named)}."
 
 
 def _named(option: str, form: str, pairs: list[str] | None) -> dict[str, str]:

@@ -1,24 +1,16 @@
 """`anticipo study`: one of the ready-made studies, on this machine or a cluster."""
 
-import time
-from collections.abc import Iterator
-from contextlib import contextmanager, nullcontext
 from dataclasses import replace
-from datetime import timedelta
 from pathlib import Path
 from typing import Annotated, Any
 
 import polars as pl
 import typer
-from rich import progress as rich
 
-from ..instances.checks import counted
-from ..studies.cluster import dask_executor
 from ..studies.experiments.ready import STUDIES, design, run_study
-from ..studies.grid import NOT_RUN, Progress
-from .common import AsJson, Seed, errors, note, numbers_in, print_json, print_table, split_names
-
-_LOG_SECONDS = 15  # between lines of progress, when there is no terminal
+from ..studies.grid import NOT_RUN
+from .common import AsJson, Seed, note, numbers_in, print_json, print_table, split_names
+from .running import Scheduler, Workers, running
 
 
 def _size(text: str, *names: str) -> Any:
@@ -55,12 +47,8 @@ def study(
     iterations: Annotated[int | None, _budget("Of search on each plan, at each decision.")] = None,
     start_scenarios: Annotated[int | None, _budget("In each stage that opens the day.")] = None,
     start_iterations: Annotated[int | None, _budget("On each of those.")] = None,
-    workers: Annotated[
-        int | None, typer.Option(min=1, max=1024, help="Processes.", show_default="all cores")
-    ] = None,
-    scheduler: Annotated[
-        str | None, typer.Option(metavar="ADDRESS", help="Run on this Dask scheduler instead.")
-    ] = None,
+    workers: Workers = None,
+    scheduler: Scheduler = None,
     seed: Seed = 0,
     as_json: AsJson = False,
 ) -> None:
@@ -96,16 +84,8 @@ def study(
         raise ValueError(f"{name} takes its budgets from --optimizations or --seconds")
     if effort and budget:
         options["budget"] = replace(budget, **effort)
-    if scheduler is not None and workers is not None:
-        raise ValueError("give --workers or --scheduler, not both")
-    try:
-        cluster = nullcontext() if scheduler is None else dask_executor(scheduler)
-        with cluster as executor, _progress(name) as progress:
-            running = {"executor": executor, "workers": workers, "progress": progress}
-            runs, summary = run_study(name, out, quick=quick, seed=seed, **running, **options)
-    except KeyboardInterrupt:
-        note(f"Stopped. The finished runs are in {out}, and the same command resumes.")
-        raise typer.Exit(130) from None
+    with running(name, out, workers, scheduler) as runner:
+        runs, summary = run_study(name, out, quick=quick, seed=seed, **runner, **options)
     if as_json:
         for row in summary.iter_rows(named=True):
             print_json(row)
@@ -122,27 +102,6 @@ def study(
 
 def _given(**options: Any) -> dict[str, Any]:
     return {name: value for name, value in options.items() if value is not None}
-
-
-@contextmanager
-def _progress(name: str) -> Iterator[Progress]:
-    """Show a bar on a terminal, and a line now and then in a log."""
-    columns = rich.BarColumn(), rich.TextColumn("{task.description}")
-    bar = rich.Progress(*columns, console=errors, transient=True, disable=not errors.is_terminal)
-    task, logged = bar.add_task(name), -float("inf")
-
-    def show(done: int, total: int, seconds_left: float | None) -> None:
-        nonlocal logged
-        text = f"{name}: {done:,} of {counted(total, 'run')}"
-        if seconds_left:
-            text += f", {timedelta(seconds=round(seconds_left))} left"
-        bar.update(task, completed=done, total=total, description=text)
-        if not errors.is_terminal and (done == total or time.monotonic() > logged + _LOG_SECONDS):
-            logged = time.monotonic()
-            note(text)
-
-    with bar if errors.is_terminal else nullcontext():
-        yield show
 
 
 def _print_summary(summary: pl.DataFrame) -> None:

@@ -10,6 +10,7 @@ import numpy as np
 import polars as pl
 
 from ..instances.checks import positive_number, whole_number
+from ..instances.notebooks import facts_html, some
 from ..instances.routing.problem import Problem, RequestId
 from ..instances.routing.timing import Timing, check_timing
 from ..kernels.jit import Array
@@ -82,6 +83,16 @@ class Solution:
         if self._problem is None:
             raise ValueError("only a solution from solve knows the parts of its cost")
         return costs(self._problem, self.legs)
+
+    def _repr_html_(self) -> str:
+        facts = {
+            "Cost": f"{self.cost:,.1f}",
+            "Distance": f"{self.distance:,.1f}",
+            "Vehicles used": f"{sum(map(bool, self.routes)):,} of {len(self.routes):,}",
+            "Unserved": some(self.unserved),
+            "Search": f"{self.iterations:,} iterations in {self.seconds:,.2f} s",
+        }
+        return facts_html("Solution", facts)
 
 
 def solve(

@@ -86,7 +86,7 @@ def make_cell(
     else:
         raise ValueError(f"instance {name!r} must be a Day or a pair (PacketProblem, trace)")
     seed = whole_number("a seed", seed)
-    names = {"strategy": strategy_name(strategy), "budget": _budget_label(budget), "seed": seed}
+    names = {"strategy": strategy_name(strategy), "budget": budget_label(budget), "seed": seed}
     run = _route if isinstance(instance, Day) else _schedule
     return Cell({"instance": name, **labels, **names}, run, instance, strategy, budget, seed)
 
@@ -120,7 +120,7 @@ def _packet_strategy(strategy: AnyStrategy) -> AnyStrategy:
     return strategy
 
 
-def _budget_label(budget: Budget | int) -> str | int:
+def budget_label(budget: Budget | int) -> str | int:
     """Name a budget as "8x150", followed by its other fields that are not at their defaults."""
     if not isinstance(budget, Budget):
         return budget
@@ -137,10 +137,7 @@ def play_day(
     day: Day, policy: Policy | str, budget: Budget, seed: int, timing: Timing | None = None
 ) -> tuple[routing.Run, Row]:
     """Return an audited run on one thread, and its usual measurements."""
-    stand_in = _stand_in(policy)
-    rich = not (is_plain(day.problem.requests) and is_plain(day.problem.fleet))
-    kind = stand_in, rich, day.problem.travel.traffic is not None
-    compile_once(kind, lambda: _rehearse_days(*kind))
+    prepare_kernels(day.problem, policy)
     began = time.thread_time()
     run = routing.simulate(day, policy, budget, seed=seed, threads=1, timing=timing)
     if run.faults:
@@ -154,6 +151,13 @@ def play_day(
         "seconds": run.seconds,
         "cpu_seconds": time.thread_time() - began,
     }
+
+
+def prepare_kernels(problem: Problem, policy: Policy | str) -> None:
+    """Load the kernels of a run. Of the workers on one machine, only one compiles them."""
+    rich = not (is_plain(problem.requests) and is_plain(problem.fleet))
+    kind = _stand_in(policy), rich, problem.travel.traffic is not None
+    compile_once(kind, lambda: _rehearse_days(*kind))
 
 
 def _stand_in(policy: Policy | str) -> Policy | str:

@@ -50,8 +50,9 @@ def save_run(folder: Path, index: int, row: Row) -> None:
 
 
 def save_table(table: pl.DataFrame, path: Path) -> None:
+    """Write a CSV file. A column whose name starts with _ is not for people, and is left out."""
     with atomic_write(path) as file:
-        file.write(table.write_csv().encode())
+        file.write(table.select(pl.exclude("^_.*$")).write_csv().encode())
 
 
 def _settings(cells: Sequence[Cell]) -> dict[str, Any]:

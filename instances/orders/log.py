@@ -9,6 +9,7 @@ import polars as pl
 
 from ...kernels.jit import Array
 from ...kernels.routing.records import REQUEST
+from ..notebooks import facts_html
 from ..routing.problem import Problem, Sampler
 from .columns.fields import single
 from .fleet.roster import Roster
@@ -51,7 +52,18 @@ class OrderLog:
         if self._roster.duty and not len(self._roster.rows_on(name, on)):
             raise ValueError(f"the fleet's roster has no vehicle on the day {name!r}")
         none, sampler = np.zeros(0, REQUEST), self._sampler(before, on)
-        return make_workday(name, on, midnight, none, (), sampler, self._terms, self._roster)
+        return make_workday(
+            name, on, midnight, none, (), np.zeros(0), sampler, self._terms, self._roster
+        )
+
+    def _repr_html_(self) -> str:
+        names = dict.fromkeys(each.name for each in self.days[:1] + self.days[-1:])
+        return facts_html("Order log", {"Days": " to ".join(names)} | topics_of(self))
+
+
+def topics_of(log: OrderLog) -> dict[str, str]:
+    """Return the lines of the description by their topics."""
+    return dict(line.partition(": ")[::2] for line in log.description.split("\n"))
 
 
 def make_workday(
@@ -60,6 +72,7 @@ def make_workday(
     midnight: float,
     requests: Array,
     ids: Sequence[int | str],
+    placed: Array,
     sampler: Sampler | None,
     terms: Terms,
     roster: Roster,
@@ -71,4 +84,4 @@ def make_workday(
     if terms.traffic:
         travel = on_workday(travel, terms.traffic, terms.clock, midnight, name, on)
     problem = Problem(requests, fleet, travel, ids, name)
-    return Workday(name, problem, sampler, tuple(roster.ids[rows]), terms, midnight, on)
+    return Workday(name, problem, sampler, tuple(roster.ids[rows]), terms, midnight, on, placed)

@@ -46,6 +46,8 @@ class Workday:
     _terms: Terms = field(repr=False)
     _midnight: float = field(repr=False)
     date: dt.date | None = None  # on which the shift starts, if the log has dates
+    # (orders,), the minute of each one's placing, which is negative before the day starts
+    _placed: Array | None = field(default=None, repr=False)
 
     @property
     def day(self) -> Day:

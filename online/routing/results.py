@@ -7,6 +7,7 @@ from functools import cached_property
 import numpy as np
 import polars as pl
 
+from ...instances.notebooks import facts_html, some
 from ...instances.routing.problem import Problem, RequestId
 from ...kernels.jit import Array
 from ...offline.audit import audit, costs
@@ -75,6 +76,17 @@ class Run:
                 "cost": self.cost,
             }
         )
+
+    def _repr_html_(self) -> str:
+        facts = {
+            "Served": f"{self.requests.height - len(self.rejected):,} of {self.requests.height:,}",
+            "Rejected": some(self.rejected),
+            "Distance": f"{self.distance:,.1f}",
+            "Cost": f"{self.cost:,.1f}",
+            "Seconds": f"{self.seconds:,.2f}",
+            "Faults": some(self.faults, 2),
+        }
+        return facts_html(f"Run of {self.strategy}", facts)
 
 
 def online_run(

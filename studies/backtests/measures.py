@@ -1,6 +1,7 @@
 """What a backtest measures. Totals, differences, tables and plots all follow `MEASURES`."""
 
-from typing import NamedTuple
+from collections.abc import Mapping, Sequence
+from typing import Any, NamedTuple
 
 import numpy as np
 import polars as pl
@@ -26,6 +27,9 @@ class Measure(NamedTuple):
         unit = self.unit.format(distance=distance_unit)
         return f"{self.title} ({unit})" if unit else self.title
 
+    def show(self, value: float | None) -> str:
+        return "-" if value is None else f"{value:,.{self.digits}f}"
+
 
 _PUNCTUALITY = (
     Measure("late", "late", "", 0),
@@ -43,6 +47,7 @@ MEASURES = (
     Measure("mean_shift_wait", "shift wait", "min", 0, _WAIT.filter("placed_in_shift").mean()),
     Measure("cost", "cost", "", 1),
 )
+SERVED = Measure("share_served", "served", "%", 1)  # of a sweep, and more is better
 COST_COLUMNS = {part: f"cost_{part}" for part in PARTS}
 
 
@@ -55,6 +60,19 @@ def measures_of(days: pl.DataFrame) -> list[Measure]:
     overran = any(days[each.name].sum() for each in _PUNCTUALITY if each.name in days)
     hidden = ([] if priced else ["cost"]) + ([] if overran else [m.name for m in _PUNCTUALITY])
     return [each for each in MEASURES if each.name in days and each.name not in hidden]
+
+
+def cost_parts(totals: pl.DataFrame) -> list[Measure]:
+    """Return the parts of the cost that any strategy has."""
+    return [Measure(name, part, "", 1) for part, name in COST_COLUMNS.items() if totals[name].sum()]
+
+
+def with_share_served(totals: pl.DataFrame) -> pl.DataFrame:
+    return totals.with_columns((100 * pl.col("served") / pl.col("requests")).alias(SERVED.name))
+
+
+def cells_of(row: Mapping[str, Any], measures: Sequence[Measure]) -> list[str]:
+    return [measure.show(row[measure.name]) for measure in measures]
 
 
 def with_pooled(

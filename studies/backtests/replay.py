@@ -8,7 +8,7 @@ import numpy as np
 import polars as pl
 
 from ...instances.checks import whole_number
-from ...instances.orders import OrderLog, convert_legs
+from ...instances.orders import OrderLog, Workday, convert_legs
 from ...instances.routing.problem import Day
 from ...instances.routing.timing import Timing
 from ...kernels.jit import Array
@@ -19,15 +19,16 @@ from ..day_measures import lateness_measures
 from .audit import audit_days
 from .ledger import Ledger, open_ledger
 from .measures import COST_COLUMNS, MEASURES, vehicle_hours, with_pooled
-from .results import WAITING, Backtest
+from .results import WAITING, Backtest, joined
 
+USUAL = ("nn", "lo", "best", HINDSIGHT)
 Unserved = dict[int, str]  # the reason for each order's number
 _ORDER_COLUMNS = ("order_day", "placed_in_shift", "wait")  # after those of `convert_legs`
 
 
 def backtest(
     log: OrderLog,
-    policies: Sequence[Policy | str] = ("nn", "lo", "best", "hindsight"),
+    policies: Sequence[Policy | str] = USUAL,
     budget: Budget = Budget(),
     *,
     last: int | None = None,
@@ -39,44 +40,95 @@ def backtest(
 ) -> Backtest:
     """Play every day of the log, or only the `last` so many, under each policy.
 
+    By default those are nn, lo, best and hindsight, and then selective if best rejects orders.
+
     With `carry_over`, an order that was not served is offered again at the start of the log's
     next day, for as long as it is not due. Each policy then lives with its own backlog.
     With a `timing`, each day has real durations of its own, which are the same for every policy.
     """
+    workdays, named = last_days(log, last), checked_policies(policies)
+    results: list[Backtest] = []
+
+    def report(share: float) -> None:
+        if progress:
+            progress((len(results) + share) / len(named))
+
+    while len(results) < len(named):
+        policy = named[len(results)]
+        results.append(replay(workdays, policy, budget, carry_over, seed, threads, report, timing))
+        named += further_policies(policies, results[-1:])
+    return joined(results, workdays)
+
+
+def last_days(log: OrderLog, last: int | None) -> Sequence[Workday]:
     if not log.days:
         raise ValueError("the log has no orders")
+    return log.days if last is None else log.days[-whole_number("last", last, 1) :]
+
+
+def caveats(log: OrderLog, last: int | None) -> list[str]:
+    """Say what is special about the first and the last of the replayed days."""
+    notes = []
+    if last is None or last >= len(log.days):
+        notes.append(
+            f"Day {log.days[0].name} has no history before it, so it runs without scenarios."
+        )
+    if [day.problem.requests["reveal"].any() for day in log.days[-2:]] == [True, False]:
+        notes.append(
+            f"Day {log.days[-1].name} may be incomplete: the log ends before its shift starts."
+        )
+    return notes
+
+
+def checked_policies(policies: Sequence[Policy | str]) -> list[Policy | str]:
     if isinstance(policies, str) or not policies:
         raise ValueError(f"policies must be a list of names or policies, not {policies!r}")
-    policies = [HINDSIGHT if str(p).lower() == HINDSIGHT else as_policy(p) for p in policies]
-    workdays = log.days if last is None else log.days[-whole_number("last", last, 1) :]
+    return [HINDSIGHT if str(p).lower() == HINDSIGHT else as_policy(p) for p in policies]
+
+
+def further_policies(
+    policies: Sequence[Policy | str], results: Sequence[Backtest]
+) -> list[Policy | str]:
+    """Where the caller named none and `best` cannot serve all, choosing among orders may pay."""
+    is_overloaded = any(each.days.filter(strategy="best")["rejected"].sum() for each in results)
+    return [as_policy("selective")] if policies is USUAL and is_overloaded else []
+
+
+def replay(
+    workdays: Sequence[Workday],
+    policy: Policy | str,
+    budget: Budget,
+    carry_over: bool,
+    seed: int,
+    threads: int | None,
+    progress: Callable[[float], None] | None,
+    timing: Timing | None,
+) -> Backtest:
+    """Play days one after another under one policy."""
     ledger, begun = open_ledger(workdays), itertools.count()
 
-    def play(day: Day, policy: Policy | str) -> Run:
+    def play(day: Day) -> Run:
         done = next(begun)
 
         def report(share: float) -> None:
             if progress:
-                progress((done + share) / (len(workdays) * len(policies)))
+                progress((done + share) / len(workdays))
 
         return simulate(
             day, policy, budget, seed=seed, threads=threads, progress=report, timing=timing
         )
 
-    results = [_tally(ledger, *_replay(ledger, each, play, carry_over)) for each in policies]
-    by_day = pl.col("day").cast(pl.Enum([workday.name for workday in workdays]))
-    days, legs, rejected = (
-        pl.concat(frames).sort(by_day, maintain_order=True) for frames in zip(*results, strict=True)
-    )
-    return Backtest(days if carry_over else days.drop("waiting"), legs, rejected)
+    result = _tally(ledger, *_replay(ledger, play, carry_over))
+    return result if carry_over else result._replace(days=result.days.drop("waiting"))
 
 
 def _replay(
-    ledger: Ledger, policy: Policy | str, play: Callable[[Day, Policy | str], Run], carry_over: bool
+    ledger: Ledger, play: Callable[[Day], Run], carry_over: bool
 ) -> tuple[list[Run], Unserved]:
     """Return one policy's run of each day, and the orders that it never served."""
     runs, unserved, carried = [], {}, np.zeros(0, int)
     for day, workday in enumerate(ledger.workdays):
-        run = play(Day(ledger.problem(day, carried), workday.sampler), policy)
+        run = play(Day(ledger.problem(day, carried), workday.sampler))
         missed = run.requests.filter(~pl.col("accepted"))
         if carry_over:
             carried = ledger.not_yet_due(missed["request"].to_numpy(), day + 1)

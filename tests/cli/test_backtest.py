@@ -2,6 +2,9 @@ import json
 
 import polars as pl
 import pytest
+from typer.testing import CliRunner
+
+from anticipo.cli.app import app
 
 FLEET = "--vehicles", 2, "--depot", "52.5,13.4", "--shift", "08:00-16:00"
 QUICK = "--scenarios", 3, "--iterations", 10
@@ -74,3 +77,29 @@ def test_several_files_with_pairs_and_costs_give_the_cost_and_its_parts(cli, tmp
         assert (record["days"], record["skipped"], record["cost"]) == (5, 5, 5 * (7 + 60 + 2 * 30))
         assert (record["costs"]["vehicles"], record["costs"]["waiting"]) == (35, 300)
     assert done.records[1]["differences"][-1]["measure"] == "cost"
+
+
+def test_a_sweep_prints_each_size_and_which_is_enough(cli, tmp_path):
+    (tmp_path / "day.csv").write_text("placed,x,y,due\n09:00,20,0,09:30\n09:00,-20,0,09:30\n")
+    options = "--vehicles 1,2,3 --depot 0,0 --speed 60 --strategy nn --workers 1 --out runs"
+    done = cli("backtest", "day.csv", *options.split())
+    assert ["nearest_neighbor", "1", "50.0", "1"] in [
+        x.split()[:4] for x in done.stdout.split("\n")
+    ]
+    assert "takes 2 vehicles with nearest_neighbor" in " ".join(done.stdout.split())
+    assert pl.read_csv(tmp_path / "runs" / "runs.csv")["served"].to_list() == [1, 2, 2]
+
+
+@pytest.mark.parametrize(
+    ("options", "cause"),
+    [
+        ("--vehicles 2,x", "whole numbers"),
+        ("--baseline c", "no strategy here"),
+        ("--report r.txt", "must end in .html"),
+        ("--report r.html --strategy nn,nn", "nearest_neighbor twice"),
+        ("--tiles https://tiles.invalid/{z}/{x}/{y}", "needs --report"),
+    ],
+)
+def test_a_mistake_in_the_options_is_found_before_the_log_is_read(options, cause):
+    done = CliRunner().invoke(app, ["backtest", "absent.csv", *options.split()])
+    assert isinstance(done.exception, ValueError) and cause in str(done.exception)
