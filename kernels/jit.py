@@ -4,28 +4,21 @@ import functools
 from collections.abc import Callable
 from typing import Any, TypeVar, cast
 
-import numba
-from numba.core import config, types
+from numba.core import types
 from numba.core.typing.templates import AbstractTemplate, infer_global
 from numpy.typing import NDArray
 
-from .cache import cache_folder
+from .compiler import Helper, Kernel
 
 Array = NDArray[Any]
 Function = TypeVar("Function", bound=Callable[..., Any])
 
-_CONFIG: Any = config
+_OPTIONS = {"nopython": True, "nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
 _CHOICES: dict[Any, Callable[[Any], Any]] = {}  # for each stand-in, what it compiles
 
 
 def _compile(function: Function, **options: Any) -> Function:
-    options |= {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
-    folder, usual = cache_folder(), _CONFIG.CACHE_DIR
-    _CONFIG.CACHE_DIR = str(folder or usual)  # Numba reads it once, as it wraps a function.
-    try:  # With no folder, every process compiles for itself.
-        return cast(Function, numba.njit(cache=folder is not None, **options)(function))
-    finally:
-        _CONFIG.CACHE_DIR = usual
+    return cast(Function, Kernel(function, {}, _OPTIONS | options))
 
 
 def kernel(function: Function) -> Function:
@@ -77,8 +70,7 @@ def either(plain: Function, rich: Callable[..., Any]) -> Function:
 
 
 def _helper(function: Function, **options: Any) -> Function:
-    """It gets no entry point for Python, which for records of many arrays is slow to compile."""
-    compiled = _compile(function, no_cpython_wrapper=True, **options)
+    compiled = Helper(function, _OPTIONS | options)
     return _for_kernels(function, lambda _: compiled)
 
 

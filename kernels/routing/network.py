@@ -5,6 +5,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from ..allocation import empty, zeros
 from ..jit import Array, allocator, part, subroutine
 from .moves import USUAL_MOVES, Moves
 from .records import EARTH_RADIUS, MATRIX, NONE, PLANE, REQUEST, Travel
@@ -49,9 +50,9 @@ def build_network(requests: Array, fleet: Array, travel: Travel) -> Network:
         if travel.duration.ctypes.data != travel.distance.ctypes.data:
             duration = _gather(nodes, fleet, travel.duration, travel.rows)
     else:
-        distance = distance_to = duration = _measure(nodes, travel.kind == PLANE)
+        distance = distance_to = duration = _measure(nodes, travel.kind == PLANE, travel.rounding)
 
-    neighbours = np.empty((len(requests), min(len(requests), NEIGHBOURS)), np.int32)
+    neighbours = empty((len(requests), min(len(requests), NEIGHBOURS)), np.int32)
     timed = has_dispatch = False
     for index in range(len(requests)):
         neighbours[index, 0] = NONE
@@ -69,8 +70,8 @@ def build_network(requests: Array, fleet: Array, travel: Travel) -> Network:
         distance_to,
         duration,
         neighbours,
-        np.zeros(0),
-        np.zeros(0),
+        zeros(0),
+        zeros(0),
         USUAL_MOVES,
         1.0 / (travel.speed * top_factor(travel.traffic)),
         travel.traffic,
@@ -109,10 +110,10 @@ def forfeit(network: Network, request: int) -> float:
 
 @allocator
 def _lay_out_nodes(requests: Array, fleet: Array) -> tuple[Array, Array, Array]:
-    nodes = np.zeros(len(requests) + 2 * len(fleet), REQUEST)
+    nodes = zeros(len(requests) + 2 * len(fleet), REQUEST)
     for index in range(len(requests)):
         nodes[index] = requests[index]
-    start, end = np.empty(len(fleet), np.int32), np.empty(len(fleet), np.int32)
+    start, end = empty(len(fleet), np.int32), empty(len(fleet), np.int32)
     count = len(requests)
     for index, vehicle in enumerate(fleet):
         start[index] = end[index] = _node_at(
@@ -143,12 +144,12 @@ def _gather(nodes: Array, fleet: Array, matrix: Array, rows: Array) -> Array:
     profiles = 1
     for vehicle in fleet:
         profiles = max(profiles, vehicle["profile"] + 1)
-    picked, places = np.empty((profiles * len(nodes), len(nodes))), np.empty(len(nodes), np.uint32)
+    picked, places = empty((profiles * len(nodes), len(nodes))), empty(len(nodes), np.uint32)
     for index in range(len(nodes)):
         place = nodes[index]["place"]  # The rich node that is nowhere may have no row.
         places[index] = max(rows[place] if len(rows) else place, 0)
     order = _ascending(places, matrix.shape[1])  # Memory is read fastest from front to back.
-    sorted_places = np.empty(len(nodes), np.uint32)
+    sorted_places = empty(len(nodes), np.uint32)
     for index in range(len(nodes)):
         sorted_places[index] = places[order[index]]
     for profile in range(profiles):
@@ -163,7 +164,7 @@ def _gather(nodes: Array, fleet: Array, matrix: Array, rows: Array) -> Array:
 @allocator
 def _ascending(values: Array, bound: int) -> Array:
     """Return the order that sorts values below `bound`, nearly: by counting them into bins."""
-    begins, order = np.zeros(len(values) + 1, np.int64), np.empty(len(values), np.uint32)
+    begins, order = zeros(len(values) + 1, np.int64), empty(len(values), np.uint32)
     for value in values:
         begins[value * len(values) // bound + 1] += 1
     for index in range(len(values)):
@@ -177,7 +178,7 @@ def _ascending(values: Array, bound: int) -> Array:
 @allocator
 def _transposed(matrix: Array) -> Array:
     """Return each profile's transpose: the matrix itself if symmetric, which spares the cache."""
-    flipped, symmetric, size = np.empty(matrix.shape), True, matrix.shape[1]
+    flipped, symmetric, size = empty(matrix.shape), True, matrix.shape[1]
     for top in range(0, len(matrix), max(size, 1)):
         for first in range(0, size, _BAND):
             band = matrix[top + first : top + min(first + _BAND, size)]
@@ -192,10 +193,10 @@ def _transposed(matrix: Array) -> Array:
 
 
 @allocator
-def _measure(nodes: Array, flat: bool) -> Array:
+def _measure(nodes: Array, flat: bool, rounding: tuple[float, float]) -> Array:
     """Return straight lines, or on the sphere the arcs over the chords."""
-    distance = np.empty((len(nodes), len(nodes)))
-    x, y, z = np.empty(len(nodes)), np.empty(len(nodes)), np.empty(len(nodes))
+    distance = empty((len(nodes), len(nodes)))
+    x, y, z = empty(len(nodes)), empty(len(nodes)), empty(len(nodes))
     for index, node in enumerate(nodes):
         x[index], y[index], z[index] = (node["x"], node["y"], 0.0) if flat else _on_globe(node)
     for row in range(len(nodes)):
@@ -206,6 +207,9 @@ def _measure(nodes: Array, flat: bool) -> Array:
         if not flat:
             for column in range(len(nodes)):
                 line[column] = 2 * EARTH_RADIUS * math.asin(min(line[column] / 2, 1.0))
+        elif rounding[0]:
+            for column in range(len(nodes)):
+                line[column] = math.floor(line[column] * rounding[0] + rounding[1]) / rounding[0]
     return distance
 
 

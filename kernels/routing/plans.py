@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from ..allocation import empty
 from ..jit import Array, kernel
 from .records import NONE, VISIT
 
@@ -24,7 +25,7 @@ def widened(plans: Array, count: int) -> Array:
 @kernel
 def joined(first: Array, second: Array) -> Array:
     """Concatenate two arrays of records, many times faster than NumPy does."""
-    both = np.empty(len(first) + len(second), first.dtype)
+    both = empty(len(first) + len(second), first.dtype)
     for index in range(len(first)):
         both[index] = first[index]
     for index in range(len(second)):

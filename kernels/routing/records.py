@@ -159,6 +159,9 @@ class Travel(NamedTuple):
     rows: Array = frozen(np.zeros(0, np.int32))  # of the matrices, by place; or (0,) if the same
     streets: Any = None  # of STREETS: the graph, whose `among(places)` gives the three above
     traffic: Any = None  # (periods + 1,) PERIOD, from `with_traffic`
+    # Of a PLANE that stands for a large file's matrix: the steps in one unit of distance, if any,
+    # and the share of a step that is added before truncating
+    rounding: tuple[float, float] = (0.0, 0.0)
 
     def __reduce__(self) -> tuple[Any, ...]:
         return _unpickle_travel, tuple(self)

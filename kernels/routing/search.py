@@ -4,6 +4,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from ..allocation import empty, zeros
 from ..jit import Array, allocator, hot, part, subroutine
 from .kinds import cheapest_insertion, insert, load_plan, missing_weight, store_plan
 from .neighbours import RINGS
@@ -50,20 +51,21 @@ def new_search(network: Network, routes: Any, plan: Array, rng: Array) -> Search
     requests, vehicles = request_count(network), len(network.fleet)
     search = Search(
         routes,
-        np.zeros(requests, VISIT),
-        np.zeros(1, TALLY),
-        rng.copy(),  # Rows of one array share a cache line, for which threads would fight.
-        np.empty(3 * requests, np.int64),
-        np.empty(requests),
-        np.empty(vehicles, np.int64),
-        np.zeros(vehicles, np.bool_),
-        np.empty(vehicles + 1, np.int64),
-        np.zeros(vehicles + 1, np.bool_),
-        np.empty(requests + RINGS + 1, np.int32),
-        np.empty(0, np.int64),
-        np.empty(routes.stops.shape, routes.stops.dtype),
-        np.empty(vehicles, routes.summary.dtype),
+        zeros(requests, VISIT),
+        zeros(1, TALLY),
+        empty(1, np.uint64),  # Rows of one array share a cache line, for which threads would fight.
+        empty(3 * requests, np.int64),
+        empty(requests),
+        empty(vehicles, np.int64),
+        zeros(vehicles, np.bool_),
+        empty(vehicles + 1, np.int64),
+        zeros(vehicles + 1, np.bool_),
+        empty(requests + RINGS + 1, np.int32),
+        empty(0, np.int64),
+        empty(routes.stops.shape, routes.stops.dtype),
+        empty(vehicles, routes.summary.dtype),
     )
+    search.rng[0] = rng[0]
     load_plan(network, routes, plan)
     adopt_routes(network, search)
     return search

@@ -1,7 +1,6 @@
 """Reading the legs of a plan, with their times."""
 
-import numpy as np
-
+from ..allocation import zeros
 from ..jit import Array, hot, kernel
 from .kinds import close_gaps, load_plan, write_first_leg, write_legs
 from .network import Network, request_count
@@ -14,7 +13,7 @@ def all_legs(network: Network, search: Search) -> Array:
     """Return the best plan's legs in order for each vehicle, each route ending with its return."""
     routes = search.routes
     load_plan(network, routes, search.best)
-    legs = np.zeros(3 * request_count(network) + (BREAKS + 1) * len(network.fleet), LEG)
+    legs = zeros(3 * request_count(network) + (BREAKS + 1) * len(network.fleet), LEG)
     count = 0
     for vehicle in range(len(network.fleet)):
         count += write_legs(network, routes, vehicle, legs[count:])

@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from ...allocation import empty
 from ...jit import Array, kernel, part, subroutine
 from ..network import TOLERANCE, Network, build_network, drive_time
 from ..records import NONE, Travel
@@ -58,8 +59,8 @@ def rehearse(candidates: Candidates, rows: Array, fleet: Array, travel: Travel, 
     """
     network, known = build_network(rows, fleet, travel), len(candidates.places)
     _, vehicles, longest = candidates.routes.shape
-    stops = np.empty((vehicles, longest + len(rows) - known), _STOP)
-    drivers = np.empty(vehicles, DRIVER)
+    stops = empty((vehicles, longest + len(rows) - known), _STOP)
+    drivers = empty(vehicles, DRIVER)
     for index in range(len(out)):
         distance = missed = 0.0
         for vehicle in range(vehicles):

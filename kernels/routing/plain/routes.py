@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from ...allocation import empty
 from ...jit import Array, allocator, part, subroutine
 from ..network import TOLERANCE, Network, drive_time, request_count
 from ..records import NONE
@@ -33,10 +34,10 @@ ROUTE = np.dtype(
 def empty_routes(network: Network) -> Routes:
     vehicles = len(network.fleet)
     return Routes(
-        np.empty((vehicles, _most_requests(network) + 2), STOP),
-        np.empty(vehicles, ROUTE),
-        np.empty(request_count(network), np.int32),
-        np.empty(1, np.int64),
+        empty((vehicles, _most_requests(network) + 2), STOP),
+        empty(vehicles, ROUTE),
+        empty(request_count(network), np.int32),
+        empty(1, np.int64),
     )
 
 

@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from ...allocation import empty, zeros
 from ...jit import Array, allocator, part, subroutine
 from ..moves import RICH_MOVES
 from ..network import NEIGHBOURS, Network, build_network, prize, request_count
@@ -72,7 +73,7 @@ def build_rich_network(requests: Array, fleet: Array, words: Array, travel: Trav
     for index, vehicle in enumerate(fleet):
         if vehicle["returns"] == NEVER:
             base.end[index] = nowhere
-    neighbours, moments = np.empty((count, min(count, NEIGHBOURS)), np.int32), np.empty(count)
+    neighbours, moments = empty((count, min(count, NEIGHBOURS)), np.int32), empty(count)
     for request in range(count):
         neighbours[request, 0] = NONE
         opens, closes = (
@@ -137,8 +138,8 @@ def _lay_out_stops(
     count = first_depot = len(requests)
     for request in requests:
         first_depot += request["goods"] == PAIR
-    stops = np.zeros(first_depot + len(fleet) + 1, REQUEST)
-    cargo = np.zeros(first_depot + 3 * len(fleet) + 1, CARGO)
+    stops = zeros(first_depot + len(fleet) + 1, REQUEST)
+    cargo = zeros(first_depot + 3 * len(fleet) + 1, CARGO)
     for index in range(len(cargo)):
         cargo[index]["partner"], cargo[index]["due"] = NONE, np.inf
     for index, request in enumerate(requests):
@@ -149,7 +150,7 @@ def _lay_out_stops(
             _describe_pickup(request, stops[count], cargo[count])
             cargo[index]["partner"], cargo[count]["partner"] = count, index
             count += 1
-    depot = np.empty(len(fleet), np.int64)
+    depot = empty(len(fleet), np.int64)
     for index, vehicle in enumerate(fleet):
         own = stops[count]
         own["x"], own["y"], own["closes"] = vehicle["depot_x"], vehicle["depot_y"], np.inf
@@ -200,11 +201,11 @@ def _describe_pickup(request: Any, stop: Any, cargo: Any) -> None:
 @allocator
 def _find_twins(requests: Array, words: Array) -> tuple[Array, Array]:
     """Chain the vehicles whose records are equal, and that have no request pinned to them."""
-    has_pins = np.zeros(len(words) + 1, np.bool_)
+    has_pins = zeros(len(words) + 1, np.bool_)
     for request in requests:
         has_pins[request["pinned"]] = True
-    kinds, latest = np.empty(len(words), np.int64), np.empty(len(words), np.int64)
-    next_twin, count = np.empty(len(words), np.int64), 0
+    kinds, latest = empty(len(words), np.int64), empty(len(words), np.int64)
+    next_twin, count = empty(len(words), np.int64), 0
     for vehicle in range(len(words)):
         kind = count if has_pins[vehicle] else 0
         while kind < count and (has_pins[kinds[kind]] or _differ(words, kinds[kind], vehicle)):
@@ -228,7 +229,7 @@ def _differ(words: Array, one: int, other: int) -> bool:
 @allocator
 def _weigh(requests: Array) -> Array:
     """A point of priority outweighs any number of requests, and a required one all the optional."""
-    weights, optional, required = np.empty(len(requests), np.int64), 1, 1
+    weights, optional, required = empty(len(requests), np.int64), 1, 1
     for index, request in enumerate(requests):
         weights[index] = 1 + request["priority"] * (len(requests) + 1)
         optional += weights[index] * (not request["required"])

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from ...allocation import empty, zeros
 from ...jit import Array, allocator, part, subroutine
 from ..network import Network, request_count
 from ..records import BREAKS, FROM_DEPOT, LOADS, NONE
@@ -16,14 +17,14 @@ def empty_rich_routes(network: Network) -> RichRoutes:
     vehicles, rules = len(network.fleet), network.rules
     width = rules.first_depot + rules.has_trips * request_count(network) + 4
     return RichRoutes(
-        np.empty((vehicles + 1, width), STOP),
-        np.empty(vehicles, ROUTE),
-        np.empty(len(network.nodes), np.int32),
-        np.empty(1, np.int64),
-        np.empty(1, ROUTE),
-        np.zeros(len(network.nodes), np.int64),
-        np.zeros(BREAKS + 1, LABEL),
-        np.empty(width),
+        empty((vehicles + 1, width), STOP),
+        empty(vehicles, ROUTE),
+        empty(len(network.nodes), np.int32),
+        empty(1, np.int64),
+        empty(1, ROUTE),
+        zeros(len(network.nodes), np.int64),
+        zeros(BREAKS + 1, LABEL),
+        empty(width),
     )
 
 

@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from ...allocation import zeros
 from ...jit import Array, allocator, kernel, part, subroutine
 from ...random import below, uniform
 from ..kinds import cheapest_insertion, close_gaps, insert, retract, weight
@@ -45,7 +46,7 @@ def search_discrepancies(
 ) -> None:
     """Improve the routes, removing one more request after every `attempts` failures in a row."""
     most = min(max_removed, request_count(network))
-    path, best_path = np.zeros(most + 1, BRANCH), np.zeros(most + 1, BRANCH)
+    path, best_path = zeros(most + 1, BRANCH), zeros(most + 1, BRANCH)
     tally = search.tally[0]
     for _ in range(iterations if most else 0):
         credit = _remove_related(network, search, tally["removals"] % most + 1, determinism)

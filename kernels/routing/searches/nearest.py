@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from ...allocation import empty
 from ...jit import kernel, part
 from ..kinds import first_stop, insert, place_at_end, refresh_route
 from ..network import Network, drive_time, request_count
@@ -20,7 +21,7 @@ def follow_nearest(network: Network, search: Search) -> None:
     """
     routes = search.routes
     clear_routes(network, routes)
-    free_at = np.empty(len(network.fleet))
+    free_at = empty(len(network.fleet))
     for vehicle in range(len(free_at)):
         refresh_route(network, routes, vehicle)
         free_at[vehicle] = network.fleet[vehicle]["ready"]

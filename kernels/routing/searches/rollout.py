@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ...allocation import zeros
 from ...jit import Array, hot, kernel, part, subroutine
 from ..kinds import cheapest_insertion, insert, load_plan, refresh_route, store_plan
 from ..network import Network, request_count
@@ -55,7 +56,7 @@ def roll_out(
     Each vehicle first departs at `leaves` (plans, vehicles), or else by its habit.
     """
     routes, original = search.routes, network.nodes[: network.rules.first_depot].copy()
-    outcomes, locked = np.zeros((len(plans), 2)), np.zeros(len(network.fleet), np.int64)
+    outcomes, locked = zeros((len(plans), 2)), zeros(len(network.fleet), np.int64)
     for index in range(len(plans)):
         load_plan(network, routes, plans[index])
         clock = Clock(locked, leaves[index].copy())
