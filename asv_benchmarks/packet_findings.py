@@ -3,10 +3,10 @@
 `python -m asv_benchmarks.packet_findings FOLDER` reads the runs of `anticipo study packet-loss`.
 """
 
-import sys
 from pathlib import Path
 
 import polars as pl
+import typer
 
 from anticipo.instances.packets import PacketProblem, packet_suite
 from anticipo.studies import run_grid, summarize
@@ -58,8 +58,12 @@ def print_without_light_classes(budgets):
     print_differences(runs, {"greedy": ["local_optimal"], "expectation": ["consensus"]})
 
 
-if __name__ == "__main__":
-    study = pl.read_csv(Path(sys.argv[1], "runs.csv"))
+def main(folder: Path):
+    study = pl.read_csv(folder / "runs.csv")
     print_differences(study, AGAINST)
     print_gap_closed(study)
     print_without_light_classes(study["budget"].unique().to_list())
+
+
+if __name__ == "__main__":
+    typer.run(main)

@@ -79,6 +79,19 @@ def pyvrp(problem, seconds, seed):
     ]
 
 
+def hgs(problem, seconds, seed):
+    """Vidal's HGS-CVRP, which knows no time windows. Its own clock counts processor time."""
+    import hygese
+
+    whole, ends = in_whole_numbers(problem), problem.fleet[0]
+    data = {f"{a}_coordinates": np.append(ends[a], problem.requests[a]) for a in "xy"}
+    data |= {"distance_matrix": whole.matrix, "demands": whole.demand, "depot": 0}
+    data |= {"vehicle_capacity": whole.capacity, "num_vehicles": whole.vehicles}
+    options = hygese.AlgorithmParameters(timeLimit=seconds, seed=seed)
+    found = hygese.Solver(options, verbose=False).solve_cvrp(data)
+    return [[problem.ids[node - 1] for node in route] for route in found.routes]
+
+
 def ortools(problem, seconds, seed):
     """Guided local search takes no seed, so the seed shuffles the customers."""
     from ortools.constraint_solver import pywrapcp, routing_enums_pb2

@@ -1,4 +1,4 @@
-"""Plain problems under this checkout and under a release, by turns and on one thread.
+"""Plain problems under this checkout and under a release, by turns, on an idle machine.
 
 python -m asv_benchmarks.release FOLDER, where FOLDER/anticipo is a checkout of the release.
 """
@@ -18,21 +18,20 @@ from .public_data import DATA
 FILES = ("X-n101-k25", "X-n214-k11", "X-n303-k21", "C104", "R205", "RC108")
 # It stays alive, so that the two versions' runs follow each other within seconds.
 WORKER = """
-import sys, time
-from anticipo.instances.routing import read_day, read_problem
+import sys
+from anticipo.instances.routing import courier_day, read_day, read_problem
 from anticipo.online.routing import simulate, solve
 
 for line in sys.stdin:
-    kind, path = line.strip().split(":", 1)
-    given = read_day(path) if "days" in kind else read_problem(path)
-    began = time.process_time()
+    kind, name = line.strip().split(":", 1)
     if "days" in kind:
-        distance = simulate(given, "best", threads=1).distance
+        run = simulate(courier_day(seed=int(name)) if "courier" in kind else read_day(name), "best")
+        print(run.seconds, run.distance, len(run.rejected), flush=True)
     else:
-        distance = solve(given, iterations=100_000).cost
-    print(time.process_time() - began, distance, flush=True)
+        solution = solve(read_problem(name), iterations=100_000)
+        print(solution.seconds, solution.cost, len(solution.unserved), flush=True)
 """
-DEMO = "from anticipo.cli.app import main; main()"
+PROGRAM = "from anticipo.cli.app import main; main()"
 
 
 def launch(folder, code, *arguments, **settings):
@@ -42,36 +41,42 @@ def launch(folder, code, *arguments, **settings):
     return subprocess.Popen(command, env=settings, text=True, **pipes)
 
 
-def ask(worker, kind, path):
-    """Return seconds and distance."""
-    print(f"{kind}:{path}", file=worker.stdin, flush=True)
+def ask(worker, kind, name):
+    """Return seconds, distance and rejections."""
+    print(f"{kind}:{name}", file=worker.stdin, flush=True)
     return [float(word) for word in worker.stdout.readline().split()]
 
 
-def compile_seconds(folder):
-    """The demo on a day so small that compiling is all its time."""
-    with tempfile.TemporaryDirectory() as cache:
-        began = time.perf_counter()
-        demo = launch(folder, DEMO, "route", "--customers", "6", NUMBA_CACHE_DIR=cache)
-        demo.communicate()
-        assert demo.returncode == 0
-        return time.perf_counter() - began
+def cold_route(folder, cache):
+    """Return the seconds until `anticipo route --json` prints its first result, and its last."""
+    began = time.perf_counter()
+    with launch(folder, PROGRAM, "route", "--json", NUMBA_CACHE_DIR=cache) as program:
+        seconds = [time.perf_counter() - began for _ in program.stdout]
+    assert program.returncode == 0
+    return seconds[0], seconds[-1]
 
 
-def main(release: Path, rounds: int = 4, compiling: bool = True):
+def main(release: Path, rounds: int = 2):
     files = [str(p) for n in FILES for p in DATA.rglob(f"{n}.*") if p.suffix != ".sol"]
     days = [str(min((DATA / "time-windows" / f"class{n}").iterdir())) for n in (1, 4)]
-    with launch(release, WORKER) as old, launch(None, WORKER) as new:
-        for kind, paths in (("static files", files), ("time-window days", days)):
-            runs = [[ask(w, kind, p) for w in (old, new)] for p in [paths[0], *paths * rounds]]
-            theirs, ours = np.array(runs[1:]).transpose(1, 2, 0)  # The first loads the kernels.
-            low, median, high = np.percentile(theirs[0] / ours[0], [25, 50, 75])
-            same = np.isclose(theirs[1], ours[1]).all()
-            print(f"{kind}: {median:.2f} times the release's speed", end=" ")
-            print(f"(quartiles {low:.2f}, {high:.2f}); same results: {same}", flush=True)
-    if compiling:
-        theirs, ours = compile_seconds(release), compile_seconds(None)
-        print(f"compiling the demo: {ours:.0f} s against {theirs:.0f} s")
+    work = {"static files": files, "time-window days": days, "courier days": [0, 1]}
+    with tempfile.TemporaryDirectory() as cache:
+        theirs, ours = cold_route(release, cache), cold_route(None, cache)
+        for result, old, new in zip(("first", "last"), theirs, ours, strict=True):
+            print(f"cold route, {result} result: {new:.1f} s against {old:.1f} s", flush=True)
+        with (
+            launch(release, WORKER, NUMBA_CACHE_DIR=cache) as old,
+            launch(None, WORKER, NUMBA_CACHE_DIR=cache) as new,
+        ):
+            for kind, names in work.items():
+                runs = [[ask(worker, kind, n) for worker in (old, new)] for n in names * rounds]
+                theirs, ours = np.array(runs).transpose(1, 2, 0)
+                print(
+                    f"{kind}: {np.median(theirs[0] / ours[0]):.2f} times the release's speed, in "
+                    f"{ours[0].mean():.1f} s; {np.mean(ours[1] / theirs[1]):.3f} times its "
+                    f"distance; {ours[2].mean():.1f} unserved against {theirs[2].mean():.1f}",
+                    flush=True,
+                )
 
 
 if __name__ == "__main__":

@@ -6,6 +6,8 @@ import sys
 import tempfile
 import time
 
+from .release import cold_route
+
 TINY_DAY = """
 from anticipo.instances.routing import CourierModel, courier_day
 from anticipo.online.routing import Budget, simulate
@@ -38,3 +40,13 @@ class FirstDay:
         return seconds[cache]
 
     track_seconds.unit = "seconds"
+
+
+class FirstCommand:
+    timeout = 600
+
+    def track_seconds_of_cold_route(self):
+        with tempfile.TemporaryDirectory() as cache:
+            return cold_route(None, cache)[1]
+
+    track_seconds_of_cold_route.unit = "seconds"

@@ -1,6 +1,5 @@
 """Serving everything on a tight fleet, and with as few vehicles as can be found."""
 
-import functools
 from collections.abc import Callable, Sequence
 
 import numpy as np
@@ -9,18 +8,11 @@ from ..kernels.routing.network import Network
 from ..kernels.routing.records import NONE
 from ..kernels.routing.search import Search, restart
 from ..kernels.routing.searches.squeeze import squeeze
-from .solvers import open_nothing
 
 TEMPERATURE = 0.6
 SHARE = 0.6  # of the budget; the rest shortens the routes
 FEW, FITTING_SHARE = 0.1, 0.2  # of the requests, and of the budget
 _SLICE = 500  # iterations between looks at the budget
-
-
-@functools.cache
-def load_squeeze(in_traffic: bool = False) -> None:
-    """Compile or load the kernel, so that no budget is spent on that."""
-    squeeze(*open_nothing(True, in_traffic), 0, TEMPERATURE)
 
 
 def fit_the_last(network: Network, search: Search, share_gone: Callable[[int], float]) -> int:

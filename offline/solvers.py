@@ -1,25 +1,19 @@
 """The offline solvers, and running one for a number of iterations or until a deadline."""
 
-import functools
 import threading
 import time
 from collections.abc import Callable
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
 from ..instances.checks import positive_number, real_number, whole_number
-from ..instances.routing.traffic import arrival, driven, in_periods
-from ..instances.routing.travel import plane_travel
 from ..kernels.routing.network import Network
-from ..kernels.routing.opening import open_blank
-from ..kernels.routing.plans import scenario_rows
-from ..kernels.routing.records import LEG, REQUEST, VEHICLE, Travel
-from ..kernels.routing.search import Search, insert_unserved, restart
+from ..kernels.routing.search import Search
 from ..kernels.routing.searches.annealing import anneal
 from ..kernels.routing.searches.discrepancy import search_discrepancies
 from ..kernels.routing.searches.nearest import follow_nearest
-from ..kernels.routing.timetable import all_legs, first_legs
 
 
 @dataclass(frozen=True)
@@ -60,6 +54,16 @@ class NearestNeighbor:
 
 Solver = Annealing | PaperSearch | NearestNeighbor
 
+
+class Allowance(NamedTuple):
+    """A search, and what it may spend."""
+
+    solver: Solver
+    iterations: int
+    deadline: float  # on `time.perf_counter`. If finite, it holds in place of the iterations.
+    progress: Callable[[float], None] | None
+
+
 # A slice of a search is one kernel call. Between slices, Python sees Ctrl-C and the clock.
 _SLICE_WORK = 500_000  # iterations times requests: a few hundredths of a second at most
 _SLICE_SECONDS = 0.02
@@ -73,30 +77,6 @@ def check_solver(solver: Solver) -> None:
         )
 
 
-def any_travel(in_traffic: bool) -> Travel:
-    return in_periods(plane_travel(), [0, 1], [0.5 if in_traffic else 1])
-
-
-def open_nothing(rich: bool, in_traffic: bool) -> tuple[Network, Search]:
-    """Set up an empty search of the kind that needs these kernels."""
-    travel = any_travel(in_traffic)
-    arrival(travel, 0.0, driven(travel, 0.0, 0.0))
-    return open_blank(np.zeros(0, REQUEST), np.zeros(0, VEHICLE), travel, rich)
-
-
-@functools.cache
-def load_kernels(solver: Solver, rich: bool, in_traffic: bool = False) -> None:
-    """Compile or load the kernels on an empty problem, so that no budget is spent on that."""
-    nobody = np.zeros(0, REQUEST)
-    network, search = open_nothing(rich, in_traffic)
-    insert_unserved(network, search)
-    restart(network, search, search.best)
-    run_slice(solver, network, search, 0, 0.0, 0.0)
-    all_legs(network, search)
-    scenario_rows(nobody, search.best, nobody, search.best, 0.0)
-    first_legs(network, search, 0, np.zeros((2, 0), LEG))
-
-
 def run_iterations(
     solver: Solver,
     network: Network,
@@ -105,18 +85,19 @@ def run_iterations(
     stop: threading.Event | None = None,
     cooling: tuple[float, float] = (0.0, 1.0),
     progress: Callable[[float], None] | None = None,
-) -> None:
-    """Search for so many iterations, or until `stop` is set.
+    deadline: float = np.inf,
+) -> int:
+    """Search for so many iterations, or until `stop` or `deadline`. Return those that were made.
 
     `cooling` is the part of the temperature schedule that they cover.
     """
     if isinstance(solver, NearestNeighbor):
         follow_nearest(network, search)
-        return
+        return 0
     size = _SLICE_WORK // (len(search.best) + 50) if isinstance(solver, Annealing) else 1
     for done in range(0, iterations, size):
-        if stop and stop.is_set():
-            return
+        if (stop and stop.is_set()) or time.perf_counter() > deadline:
+            return done
         count = min(size, iterations - done)
         begin, rate = cooling[0], (cooling[1] - cooling[0]) / iterations
         run_slice(
@@ -124,6 +105,7 @@ def run_iterations(
         )
         if progress:
             progress(done / iterations)
+    return iterations
 
 
 def run_until(

@@ -181,7 +181,8 @@ def road(travel: Any, vehicle: Row, origin: Location, target: Location) -> tuple
     """Return the distance, and this vehicle's time at the wheel at a traffic factor of 1."""
     east, north = target[0] - origin[0], target[1] - origin[1]
     if travel.kind == _PLANE:
-        distance = math.hypot(east, north)
+        distance, (steps, lift) = math.hypot(east, north), travel.rounding
+        distance = math.floor(distance * steps + lift) / steps if steps else distance
     elif travel.kind == _SPHERE:
         shrink = math.cos(math.radians(origin[1])) * math.cos(math.radians(target[1]))
         across, along = (math.sin(math.radians(angle) / 2) ** 2 for angle in (east, north))

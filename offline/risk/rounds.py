@@ -1,31 +1,20 @@
 """A static search for reliable routes. Margins depend on the routes, so the two take turns."""
 
 import time
-from collections.abc import Callable
-from typing import NamedTuple
 
 import numpy as np
 
 from ...kernels.routing.network import Network
 from ...kernels.routing.search import Search, insert_unserved, restart
-from ..solvers import Solver, run_iterations, run_until
+from ..solvers import Allowance, run_iterations, run_until
 from .static import Margins, Opener
 
 ROUNDS = 16  # over one cooling
 _SECURED = 0.4  # the last share of them, whose plans are made safe and compete
 
 
-class Rounds(NamedTuple):
-    """What a search may spend: iterations, unless the deadline is finite."""
-
-    solver: Solver
-    iterations: int
-    deadline: float
-    progress: Callable[[float], None] | None
-
-
 def search_reliably(
-    margins: Margins, network: Network, search: Search, reopen: Opener, budget: Rounds
+    margins: Margins, network: Network, search: Search, reopen: Opener, budget: Allowance
 ) -> tuple[Network, Search, int]:
     """Return the best safe plan's search, and the iterations made."""
     safe, made, overhead = list[tuple[Network, Search]](), 0, 0.0

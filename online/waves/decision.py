@@ -1,6 +1,5 @@
 """Deciding one wave: which open requests go now, and on which routes."""
 
-import functools
 from typing import NamedTuple
 
 import numpy as np
@@ -11,12 +10,14 @@ from ...instances.routing.row_checks import refuse
 from ...instances.waves.day import Waves, check_wave_requests
 from ...kernels.jit import Array
 from ...kernels.voting import tally_votes
-from ...offline.solvers import Annealing, load_kernels
-from .budget import open_budget
+from ...offline.loading import Load, load, search_loads
+from ...offline.solvers import Annealing
+from .budget import WaveBudget, open_budget
 from .policies import WavePolicy, as_policy
 from .question import Question
 from .rounds import choose
 from .search import route
+from .sectors import sectors_of
 from .timing import last_waves
 
 # Improving the routes that are sent gets so many iterations a request, within these shares.
@@ -59,26 +60,40 @@ def decide(
     refuse(early, "request", "reveal", requests["reveal"], f"it is only {now:g}")
     check_sampler(sampler)
     seed = whole_number("seed", seed)
-    load_wave_kernels()
+    load(wave_loads())
     budget, wave = open_budget(seconds, iterations, threads), waves.times.index(now)
     last = last_waves(waves, requests)
     numbers = np.flatnonzero(last >= wave)
-    known, send, plan = requests[numbers], last[numbers] == wave, None
+    routes, sent, cost, done = [], np.zeros(len(requests), bool), 0.0, 0
+    for rows, own_sampler in sectors_of(waves, requests[numbers], sampler):
+        own, total = numbers[rows], max(len(numbers), 1)
+        share, done = budget.part(done / total, (done + len(own)) / total), done + len(own)
+        question = Question(waves, wave, requests[own], last[own] == wave, own_sampler)
+        sent[own], found, distance = _settle(question, policy, share, seed)
+        routes += [own[sent[own]][stops].tolist() for stops in found]
+        cost += distance
+    held, unserved = numbers[~sent[numbers]], np.flatnonzero(last < wave)
+    return Wave(routes, held.tolist(), unserved.tolist(), round(cost, 9))
+
+
+def _settle(
+    question: Question, policy: WavePolicy, budget: WaveBudget, seed: int
+) -> tuple[Array, list[Array], float]:
+    """Return which requests (n,) go now, their routes as rows among those, and the distance."""
+    known, send, plan = question.requests, question.must_go, None
     wanted = ROUTING_ITERATIONS * len(known) / max(budget.iterations, 1)
     choosing = 1 - float(np.clip(wanted, *ROUTING_SHARES))
     if not send.all():
-        question = Question(waves, wave, known, send, sampler)
         chosen, plan = choose(question, policy, budget.part(0, choosing), seed)
         send = send | chosen
     if plan is not None:
         plan, budget = plan[send], budget.part(choosing, 1)
-    routes, cost = route(waves, now, known[send], plan, budget, seed)
-    routes = [numbers[send][stops].tolist() for stops in routes]
-    return Wave(routes, numbers[~send].tolist(), np.flatnonzero(last < wave).tolist(), cost)
+    return send, *route(question.waves, question.now, known[send], plan, budget, seed)
 
 
-@functools.cache
-def load_wave_kernels() -> None:
-    """Compile or load the kernels before any clock starts."""
-    load_kernels(Annealing(), False)
+def wave_loads() -> list[Load]:
+    return search_loads(Annealing(), False, False, (_load_votes,))
+
+
+def _load_votes() -> None:
     tally_votes(np.zeros((0, 0), np.int64), np.zeros(0), np.zeros(0))

@@ -17,7 +17,7 @@ _THINNING_STREAM = 0x9D2C5680
 
 
 class Question(NamedTuple):
-    """It is asked only if some request can wait, so there is a next wave."""
+    """A strategy is asked only if some request can wait, so that there is a next wave."""
 
     waves: Waves
     wave: int
@@ -39,13 +39,17 @@ def sample_future(question: Question, lookahead: float, seed: int) -> Array:
     waves, wave, known, _, sampler = question
     if sampler is None:
         return known[:0]
-    drawn = sampler(seed, question.now, known)
-    with at("the sampler drew a bad future"):
-        future = check_wave_requests(waves, drawn)
+    future = drawn_future(waves, sampler, seed, question.now, known)
     ahead = first_waves(waves, future) - wave
     luck = np.random.default_rng([seed, _THINNING_STREAM]).random(len(future))
     future = future[(ahead > 0) & (ahead - 1 + luck < lookahead)]
     return future[first_waves(waves, future) <= last_waves(waves, future)]
+
+
+def drawn_future(waves: Waves, sampler: Sampler, seed: int, now: float, known: Array) -> Array:
+    drawn = sampler(seed, now, known)
+    with at("the sampler drew a bad future"):
+        return check_wave_requests(waves, drawn)
 
 
 def fixed_sides(question: Question, decision: WaveDecision) -> tuple[Array, Array]:

@@ -11,10 +11,11 @@ from ...instances.checks import whole_number
 from ...instances.routing.problem import RequestId
 from ...instances.waves.day import WaveDay
 from ...kernels.jit import Array
+from ...offline.loading import load
 from ..names import HINDSIGHT
 from .audit import audit
 from .budget import WaveBudget, open_budget
-from .decision import decide, load_wave_kernels
+from .decision import decide, wave_loads
 from .policies import WavePolicy, as_policy
 from .search import route
 from .timing import first_waves, last_waves
@@ -50,7 +51,7 @@ def simulate(
     """
     if not isinstance(day, WaveDay):
         raise ValueError(f"day must be a WaveDay, not {type(day).__name__}")
-    load_wave_kernels()
+    load(wave_loads())
     marks = [time.perf_counter()]
     if isinstance(policy, str) and policy.lower() == HINDSIGHT:
         budget = open_budget(seconds, iterations, threads).part(0, len(day.waves.times))

@@ -1,5 +1,6 @@
 """Reading a static problem in whichever format its content shows."""
 
+import math
 import re
 from pathlib import Path
 
@@ -31,8 +32,13 @@ def read_problem(
     return found.problem if isinstance(found, VroomFile) else found
 
 
-def read_static(path: str | Path, rounding: str | None, speed: float | None) -> Problem | VroomFile:
-    """As `read_problem`, but keep what the answer to a VROOM file needs."""
+def read_static(
+    path: str | Path, rounding: str | None, speed: float | None, most_rows: float = math.inf
+) -> Problem | VroomFile:
+    """As `read_problem`, but keep what the answer to a VROOM file needs.
+
+    A file with more nodes than `most_rows` may get a rounded plane, which no format can store.
+    """
     if rounding is not None and rounding not in ROUNDINGS:
         raise ValueError(f"rounding must be one of {', '.join(ROUNDINGS)}, not {rounding!r}")
     content = read_bytes(path)
@@ -43,4 +49,4 @@ def read_static(path: str | Path, rounding: str | None, speed: float | None) -> 
         return parse_jobs(content, path, speed)
     if speed is not None:
         raise ValueError(f"{path}: only a VROOM file without matrices takes a speed")
-    return vrplib_problem(scan_file(text, str(path)), rounding)
+    return vrplib_problem(scan_file(text, str(path)), rounding, most_rows)

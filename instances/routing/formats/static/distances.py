@@ -5,6 +5,8 @@ import re
 import numpy as np
 
 from .....kernels.jit import Array
+from .....kernels.routing.records import Travel
+from ...travel import plane_travel
 from .scan import Line, Scan
 from .values import PAIRS, Nodes, keyword_count
 
@@ -43,6 +45,12 @@ def read_distances(scan: Scan, nodes: Nodes, rounding: str | None) -> Array:
         steps, lift = rule
         return np.floor(distance * steps + (lift + _SLACK)) / steps
     return distance
+
+
+def rounded_plane(scan: Scan, rounding: str | None) -> Travel:
+    """Return the travel that measures the same distances on the coordinates, with no matrix."""
+    steps, lift = (ROUNDINGS[rounding] if rounding else _convention(scan)) or (0, 0)
+    return plane_travel()._replace(rounding=(float(steps), lift + _SLACK))
 
 
 def _convention(scan: Scan) -> tuple[int, float] | None:

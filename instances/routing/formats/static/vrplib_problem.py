@@ -11,7 +11,7 @@ from ...row_checks import MAX_REQUESTS
 from ...rows import make_fleet, make_requests
 from ...travel import matrix_travel
 from ..skills import skills_for
-from .distances import WEIGHT_TYPES, read_distances
+from .distances import WEIGHT_TYPES, read_distances, rounded_plane
 from .scan import Scan
 from .values import NODE_SECTIONS, PAIRS, Nodes, keyword_count, read_nodes
 from .vrplib_fleet import ALLOWED, DEPOTS, RELOADS, VEHICLE_TERMS, allowed_nodes, fleet_arguments
@@ -50,8 +50,11 @@ _CONFLICTS = (
 )
 
 
-def vrplib_problem(scan: Scan, rounding: str | None) -> Problem:
-    """Return the file's problem, in which the rows of the matrix are the nodes."""
+def vrplib_problem(scan: Scan, rounding: str | None, most_rows: float = np.inf) -> Problem:
+    """Return the file's problem, in which the rows of the matrix are the nodes.
+
+    Past `most_rows`, it has no matrix if the coordinates say it all.
+    """
     _check_names(scan)
     _check_complete(scan)
     nodes = read_nodes(scan, keyword_count(scan, "DIMENSION", 0, 1, MAX_REQUESTS + 1))
@@ -62,13 +65,18 @@ def vrplib_problem(scan: Scan, rounding: str | None) -> Problem:
         both = allowed[:, last] & allowed[:, requests.get("pickup_place", last)]
         with at(f"{scan.path}, {ALLOWED}"):
             fleet["skills"], requests["skills"] = skills_for(both)
-    distance = read_distances(scan, nodes, rounding)
-    if scan.word("TYPE") in _BACKHAULS_LAST:
-        _put_backhauls_last(distance, nodes)
+    backhauls_last = scan.word("TYPE") in _BACKHAULS_LAST
+    needs_matrix = backhauls_last or "EDGE_WEIGHT_SECTION" in scan.sections
+    distance = None
+    if needs_matrix or nodes.size <= most_rows:
+        distance = read_distances(scan, nodes, rounding)
+        if backhauls_last:
+            _put_backhauls_last(distance, nodes)
     name = scan.keywords["NAME"].text if "NAME" in scan.keywords else Path(scan.path).stem
     with at(scan.path):
+        travel = rounded_plane(scan, rounding) if distance is None else matrix_travel(distance)
         rows = make_requests(**requests), make_fleet(**fleet)
-        return Problem(*rows, matrix_travel(distance), requests["place"].tolist(), name)
+        return Problem(*rows, travel, requests["place"].tolist(), name)
 
 
 def _put_backhauls_last(distance: Array, nodes: Nodes) -> None:
