@@ -37,15 +37,15 @@ def dispatch(
     """Decide for the vehicles that could leave now: `refill`, ask the strategy, and `step`.
 
     The day's first decision takes two stages, as in the paper: one set of scenarios chooses the
-    first stops, and a second set is solved with those fixed. `best` and `selective` make no new
-    decision while every idle vehicle was told to wait, and still has ample time.
+    first stops, and a second set is solved with those fixed. A large day, or one with
+    rehearsals, makes no new decision while every idle vehicle was told to wait and can.
     """
     check_state(state)
     policy = in_force(policy, state.requests, state.fleet)
     check_budget(budget)
     if len(state.idle) == 0:
         return state
-    if policy.rehearses and state.pool.scenarios and can_wait(state, budget):
+    if policy.rehearses and state.pool.scenarios and can_wait(state, policy, budget):
         return state
     if state.pool.scenarios or policy.rollouts:
         state = refill(state, sampler, policy, budget, threads=threads)

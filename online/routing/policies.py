@@ -2,6 +2,8 @@
 
 from dataclasses import dataclass, replace
 
+import numpy as np
+
 from ...instances.checks import positive_number, real_number, whole_number
 from ...kernels.jit import Array
 from ...kernels.routing.fields import is_plain
@@ -42,7 +44,8 @@ class Policy:
     rollouts: bool = False  # whether the pool is one of rollouts, in place of scenarios' plans
     # The policy that takes over once a day has pairs, goods from the depot, or a price on time
     for_goods: "Policy | None" = None
-    # Whether a plain day's scenario plans are rated by rollouts, which then need no closing rush
+    # Whether a plain day's scenario plans are rated by rollouts. If there are requests and none has
+    # a window, a closing rush takes their place, as it misses fewer of the last requests.
     rehearses: bool = False
     selects: bool = False  # whether `offer` declines what would crowd out more than it brings
 
@@ -110,12 +113,23 @@ def in_force(policy: Policy | str, requests: Array, fleet: Array) -> Policy:
     """Return the policy that decides on a day that has had these requests."""
     policy = as_policy(policy)
     if is_plain(requests) and is_plain(fleet):
-        return replace(policy, closing_rush=0.0) if policy.rehearses else policy
+        is_timed = len(requests) == 0 or has_windows(requests, fleet)
+        return replace(policy, closing_rush=0.0) if policy.rehearses and is_timed else policy
     if policy.for_goods is None:
         return policy
     carried = (requests["goods"] == PAIR) | (requests["goods"] == FROM_DEPOT)
     takes_over = carried.any() or requests["wait_cost"].any() or fleet["time_cost"].any()
     return replace(policy.for_goods, solver=policy.solver) if takes_over else policy
+
+
+def can_rehearse(policy: Policy, requests: Array, fleet: Array) -> bool:
+    """Whether the policy in force rates its plans by rollouts on this day."""
+    plain, ends = is_plain(requests) and is_plain(fleet), (fleet["closes"] < np.inf).all()
+    return bool(policy.rehearses and not policy.closing_rush and plain and ends)
+
+
+def has_windows(requests: Array, fleet: Array) -> bool:
+    return bool((requests["closes"] < fleet["closes"].max(initial=0.0)).any())
 
 
 def check_budget(budget: Budget) -> None:

@@ -1,31 +1,54 @@
 """Compiling or loading a policy's kernels ahead, so that no budget is spent on that."""
 
-import functools
-
 import numpy as np
 
 from ....kernels.jit import Array
 from ....kernels.routing.fields import is_plain
-from ....kernels.routing.records import Travel
+from ....kernels.routing.plain.rehearsal import DRIVER, Candidates, rehearse
+from ....kernels.routing.plans import blank_plan
+from ....kernels.routing.records import REQUEST, VEHICLE, Travel
 from ....kernels.routing.searches.needs import NEED, measure_needs
-from ....offline.solvers import load_kernels, open_nothing
-from ..policies import Policy, in_force
-from .rollouts import load_rollouts
-from .stage import load_rehearsals
+from ....kernels.routing.searches.regret import swap_costs
+from ....kernels.routing.searches.rollout import Habit, roll_out, vary
+from ....offline.loading import Load, any_travel, load, open_nothing, search_loads
+from ....offline.solvers import Annealing
+from ..policies import Policy, can_rehearse, in_force
 
 
 def load_policy(policy: Policy, requests: Array, fleet: Array, travel: Travel) -> None:
     """Load what the policy needs to decide on these requests."""
+    load(policy_loads(policy, requests, fleet, travel))
+
+
+def policy_loads(policy: Policy, requests: Array, fleet: Array, travel: Travel) -> list[Load]:
     rich, in_traffic = not (is_plain(requests) and is_plain(fleet)), travel.traffic is not None
-    load_kernels(policy.solver, rich, in_traffic)
-    if policy.rehearses and not rich:
-        load_rehearsals(in_traffic)
-    if policy.selects:
-        load_needs(rich, in_traffic)
-    if in_force(policy, requests, fleet).rollouts:
-        load_rollouts(in_traffic)
+    deciding = in_force(policy, requests, fleet)
+    wanted = {
+        (_load_regrets, rich, in_traffic): policy.regrets,
+        (_load_needs, rich, in_traffic): policy.selects,
+        (_load_rehearsals, in_traffic): can_rehearse(deciding, requests, fleet),
+    }
+    loads = search_loads(policy.solver, rich, in_traffic, *filter(wanted.get, wanted))
+    if deciding.rollouts:
+        loads += search_loads(Annealing(), True, in_traffic, (_load_rollouts, in_traffic))
+    return loads
 
 
-@functools.cache
-def load_needs(rich: bool, in_traffic: bool) -> None:
+def _load_regrets(rich: bool, in_traffic: bool) -> None:
+    swap_costs(*open_nothing(rich, in_traffic))
+
+
+def _load_needs(rich: bool, in_traffic: bool) -> None:
     measure_needs(*open_nothing(rich, in_traffic), np.arange(0), np.zeros(0, NEED))
+
+
+def _load_rehearsals(in_traffic: bool) -> None:
+    nobody, no_fleet = np.zeros(0, REQUEST), np.zeros(0, VEHICLE)
+    none = Candidates(nobody, np.zeros((0, 0, 0), np.int64), np.zeros((0, 0), DRIVER))
+    rehearse(none, nobody, no_fleet, any_travel(in_traffic), np.zeros((0, 2)))
+
+
+def _load_rollouts(in_traffic: bool) -> None:
+    nothing = open_nothing(True, in_traffic)
+    vary(*nothing, blank_plan(0, 0), 0, 1.0)
+    roll_out(*nothing, blank_plan(0, 0), np.zeros((0, 0)), 0, Habit(0.0, 0.0, True))

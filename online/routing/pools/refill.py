@@ -15,7 +15,7 @@ from ....offline.threads import in_threads, share_of_time, thread_count
 from ....strategies.routing import tuning
 from ....strategies.routing.records import SAMPLED, Pool, State
 from ..driving.cargo import planning_rows
-from ..policies import Budget, Policy, check_budget, in_force
+from ..policies import Budget, Policy, can_rehearse, check_budget, in_force
 from ..state import check_state, draw, frozen_state, renumbered, whole_plan
 from .loading import load_policy
 from .rehearsals import rehearsed
@@ -56,7 +56,8 @@ def renew(
     check_sampler(sampler)
     source = sampler if policy.anticipates else None
     load_policy(policy, state.requests, state.fleet, state.travel)
-    rehearses = source is not None and not renewal.is_large and _can_rehearse(state, policy)
+    has_choice = source is not None and not renewal.is_large and len(state.idle) > 0
+    rehearses = has_choice and can_rehearse(policy, state.requests, state.fleet)
     end = deadline = renewal.seconds and time.perf_counter() + renewal.seconds
     if rehearses and end and renewal.seconds:
         deadline = end - min(_REHEARSING_SHARE * renewal.seconds, _REHEARSING_SECONDS)
@@ -97,12 +98,6 @@ def renew(
     if rehearses and all(is_plain(scenario.future) for scenario in state.pool.scenarios):
         state = rehearsed(state, policy, renewal.kept_iterations, threads, end)
     return frozen_state(state)
-
-
-def _can_rehearse(state: State, policy: Policy) -> bool:
-    plain = is_plain(state.requests) and is_plain(state.fleet)
-    ends = (state.fleet["closes"] < np.inf).all()
-    return bool(policy.rehearses and plain and ends and len(state.idle))
 
 
 def _gather(state: State, numbers: Array, solved: list[Solved], regrets: bool) -> Pool:

@@ -9,7 +9,7 @@ from ....kernels.random import random_states
 from ....strategies.routing import tuning
 from ....strategies.routing.records import Scenario, State
 from ..motion import due_now
-from ..policies import Budget, Policy
+from ..policies import Budget, Policy, can_rehearse
 from .scenarios import NO_FUTURE, sample_scenario
 
 _NEW_EFFORT = 3  # a new scenario starts cold, so it gets this many times the iterations
@@ -53,12 +53,13 @@ def due_vehicles(state: State) -> Array:
     return state.idle[((state.wait_until <= state.now) | due_now(state))[state.idle]]
 
 
-def can_wait(state: State, budget: Budget) -> bool:
+def can_wait(state: State, policy: Policy, budget: Budget) -> bool:
     """Whether all idle vehicles were told to wait, and news has left them time enough for that."""
     slack = (state.moves["latest_depart"] - state.now)[state.idle].min()
-    day = state.fleet["closes"].max() - state.opened
-    is_calm = _scale_of(state, budget) > 1 or slack > tuning.CALM * day
-    return bool(is_calm and len(due_vehicles(state)) == 0)
+    is_calm = slack > tuning.CALM * (state.fleet["closes"].max() - state.opened)
+    # Without rehearsals, plans gain more from the search at each decision than it costs.
+    is_calm &= can_rehearse(policy, state.requests, state.fleet)
+    return bool((is_calm or _scale_of(state, budget) > 1) and len(due_vehicles(state)) == 0)
 
 
 def _scale_of(state: State, budget: Budget, scenario: Scenario | None = None) -> float:

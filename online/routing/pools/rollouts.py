@@ -1,6 +1,5 @@
 """A pool for expectation: plans of the open requests alone, played through common futures."""
 
-import functools
 import math
 import time
 from dataclasses import replace
@@ -14,34 +13,26 @@ from ....kernels.routing.opening import open_search
 from ....kernels.routing.plans import blank_plan
 from ....kernels.routing.records import FROM_DEPOT, LEG, NONE, RELOAD
 from ....kernels.routing.search import Search, insert_unserved, restart
-from ....kernels.routing.searches.rollout import UNDECIDED, Habit, roll_out, vary
+from ....kernels.routing.searches.rollout import UNDECIDED, Habit, vary
 from ....kernels.routing.timetable import first_legs
-from ....offline.solvers import Annealing, load_kernels, open_nothing, run_iterations
+from ....offline.solvers import run_iterations
 from ....strategies.routing import tuning
 from ....strategies.routing.records import Pool, Scenario, State
 from ..driving.cargo import planning_rows
 from ..policies import Budget, Policy
 from ..state import draw, frozen_state, renumbered, whole_plan
 from .futures import Futures
+from .loading import load_policy
 from .scenarios import sample_scenario
 
 STAGES = 0.2, 0.55, 0.85  # shares of a time budget, by which drawing and each of two plays end
-
-
-@functools.cache
-def load_rollouts(in_traffic: bool) -> None:
-    """Compile or load the kernels, so that no budget is spent on that."""
-    load_kernels(Annealing(), True, in_traffic)
-    nothing = open_nothing(True, in_traffic)
-    vary(*nothing, blank_plan(0, 0), 0, tuning.WALK_HEAT)
-    roll_out(*nothing, blank_plan(0, 0), np.zeros((0, 0)), 0, Habit(0.0, 0.0, True))
 
 
 def fill_by_rollouts(
     state: State, sampler: Sampler, policy: Policy, budget: Budget, threads: int
 ) -> State:
     """Return the state with a pool of plans, the best first, and what each is expected to cost."""
-    load_rollouts(state.travel.traffic is not None)
+    load_policy(policy, state.requests, state.fleet, state.travel)
     drawn_by, rated_by, done_by = time.perf_counter() + np.multiply(
         STAGES, budget.seconds or np.inf
     )

@@ -95,7 +95,7 @@ def solve_scenario(
 
     def improve() -> bool:
         insert_unserved(network, search)
-        if policy.rehearses:
+        if policy.rehearses and (len(present.deciding) or not policy.closing_rush):
             _mend(network, search, known)
         if deadline is None:
             run_iterations(policy.solver, network, search, job.iterations, stop)

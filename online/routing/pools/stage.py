@@ -1,6 +1,5 @@
 """Playing plans of a plain day through common futures, so that their costs can be compared."""
 
-import functools
 import threading
 import time
 
@@ -11,23 +10,15 @@ from ....kernels.routing.opening import for_kernels
 from ....kernels.routing.plain.rehearsal import BY_HABIT, DRIVER, Candidates, rehearse
 from ....kernels.routing.plans import joined
 from ....kernels.routing.records import DEFAULT_REQUEST, RELOCATION, VEHICLE
-from ....offline.solvers import any_travel
 from ....offline.threads import in_threads
 from ....strategies.routing import tuning
 from ....strategies.routing.records import State
 from ..driving.cargo import planning_rows
+from ..policies import has_windows
 
 LOCATION = ["x", "y", "place"]
 _NO_FLEET = np.zeros(0, VEHICLE)
 _BROKEN = 1e15  # the distance of a candidate that breaks a promise, small enough to average
-
-
-@functools.cache
-def load_rehearsals(in_traffic: bool) -> None:
-    """Compile or load the kernel, so that no budget is spent on that."""
-    nobody = DEFAULT_REQUEST[:0].copy()
-    none = Candidates(nobody, np.zeros((0, 0, 0), np.int64), np.zeros((0, 0), DRIVER))
-    rehearse(none, joined(nobody, nobody), _NO_FLEET, any_travel(in_traffic), np.zeros((0, 2)))
 
 
 def lay_out(state: State, plans: Array) -> Candidates:
@@ -82,8 +73,8 @@ def race(
     outcomes = _play(state, candidates, futures[:heat], threads, deadline)
     whole_day = state.legs["distance"].sum() + np.median(outcomes[..., 0])
     mean_cost = whole_day / max(len(state.requests) + len(futures[0]), 1)
-    has_windows = (state.requests["closes"] < state.fleet["closes"].max()).any()
-    missed = tuning.MISSED_WITH_WINDOWS if has_windows else tuning.MISSED_ON_PLAIN_DAYS
+    is_strict = has_windows(state.requests, state.fleet)
+    missed = tuning.MISSED_WITH_WINDOWS if is_strict else tuning.MISSED_ON_PLAIN_DAYS
     rates = np.array([1.0, missed * mean_cost])
     others = 1 + (outcomes[:, 1:] @ rates).mean(axis=0).argsort(kind="stable")
     finalists = np.append(0, others[: max(tuning.FINALISTS, len(others) // tuning.ONE_IN)])

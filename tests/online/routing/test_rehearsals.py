@@ -13,6 +13,7 @@ from anticipo.instances.routing import (
     plane_travel,
 )
 from anticipo.online.routing import (
+    Policy,
     dispatch,
     load_state,
     next_moves,
@@ -24,7 +25,7 @@ from anticipo.online.routing import (
 )
 from anticipo.online.routing.pools.futures import spliced
 from anticipo.online.routing.pools.stage import lay_out, race, with_options
-from anticipo.strategies.routing import expectation
+from anticipo.strategies.routing import expectation, patient_consensus
 from routing_cases import TINY
 
 
@@ -61,11 +62,17 @@ def test_a_van_moves_to_where_an_urgent_request_will_come():
     assert next_moves(state)["x", "depart", "request"].rows() == [(40, 0, None)]
 
 
+def test_without_windows_best_decides_as_patient_consensus_with_a_closing_rush():
+    day = courier_day(CourierModel(30, vehicles=2))
+    patient = Policy("patient", patient_consensus, closing_rush=0.09)
+    assert simulate(day, "best", TINY).legs.equals(simulate(day, patient, TINY).legs)
+
+
 def test_a_rehearsed_pool_is_saved_whole(tmp_path):
     day = courier_day(CourierModel(20, vehicles=2))
     known = day.problem.requests[day.problem.requests["reveal"] == 0]
     state = offer(start(day.problem.fleet, day.problem.travel), known)[0]
-    state = refill(state, day.sampler, budget=TINY)
+    state = refill(state, day.sampler, "selective", TINY)
     save_state(state, tmp_path / "state")
     loaded = load_state(tmp_path / "state")
     assert state.pool.option_costs.size
