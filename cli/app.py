@@ -12,6 +12,7 @@ from numba.core import event
 
 from .backtest import backtest
 from .common import note
+from .compile import compile_all
 from .generate import generate
 from .packets import packets
 from .route import route
@@ -40,6 +41,7 @@ def anticipo(_: Annotated[bool, _VERSION] = False) -> None:
 
 for command in (route, backtest, waves, solve, packets, study):
     app.command()(command)
+app.command("compile")(compile_all)
 app.add_typer(generate, name="generate")
 
 
@@ -56,7 +58,7 @@ class _CompileNotice(event.Listener):
     def on_start(self, event: event.Event) -> None:
         if not self.said:
             self.said = True
-            note("Compiling the kernels. This happens once, and takes a minute or two.")
+            note("Compiling the kernels. This happens once for each kind of problem.")
         if threading.current_thread() is threading.main_thread():
             self.handlers.append(signal.signal(signal.SIGINT, signal.SIG_DFL))
 

@@ -17,10 +17,11 @@ from ..studies import plot_backtest, sweep_fleet, write_report
 from ..studies.backtests.replay import USUAL, caveats, checked_policies
 from ..studies.backtests.results import strategy_among
 from ..studies.cells import strategy_name
+from ..studies.features import day_loads
 from ..studies.plots.figures import check_figure_path
 from ..studies.report.checks import check_report
 from .backtest_tables import print_days, print_differences, print_records, print_sweep, print_totals
-from .common import AsJson, Seed, Threads, note, numbers_in, progress_bar
+from .common import AsJson, Seed, Threads, load_kernels, note, numbers_in, progress_bar
 from .routing_options import (
     DEFAULT,
     EXACT,
@@ -200,6 +201,7 @@ def backtest(
     note(log.description)
     for caveat in caveats(log, last):
         note(caveat)
+    load_kernels([] if scheduler else day_loads(log.days[-1].problem, policies), threads)
     how: dict[str, Any] = {"last": last, "carry_over": carry_over, "seed": seed, "timing": timing}
     sweep = None
     if len(sizes) > 1 or out or workers or scheduler:

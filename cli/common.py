@@ -14,6 +14,9 @@ from rich.progress import Progress
 from rich.table import Table
 from rich.text import Text
 
+from ..offline.loading import Load
+from ..studies.compiling import load_side_by_side
+
 Seed = Annotated[int, typer.Option(min=0, help="Seed of every random draw.")]
 AsJson = Annotated[bool, typer.Option("--json", help="Print one JSON object a line.")]
 Threads = Annotated[
@@ -108,3 +111,9 @@ def progress_bar(label: str) -> Iterator[Callable[[float], None]]:
     ) as progress:
         task = progress.add_task(label, total=1.0)
         yield lambda share: progress.update(task, completed=share)
+
+
+def load_kernels(loads: Iterable[Load], processes: int | None) -> None:
+    """Load a command's kernels, or compile them on as many cores as it may use."""
+    with progress_bar("loading kernels") as progress:
+        load_side_by_side(loads, processes, progress)

@@ -10,11 +10,13 @@ from ..instances.routing import CourierModel, Day, courier_day, read_day
 from ..online.routing import Budget, Run, simulate
 from ..studies import plot_runs
 from ..studies.day_measures import has_costs, lateness_measures, mean_wait
+from ..studies.features import day_loads
 from ..studies.plots.figures import check_figure_path
 from .common import (
     AsJson,
     Seed,
     Threads,
+    load_kernels,
     note,
     print_json,
     print_table,
@@ -104,6 +106,7 @@ def route(
         check_figure_path(plot)
     if not as_json:
         note(f"Playing {day.problem.name}: {len(day.problem.requests)} requests.")
+    load_kernels(day_loads(day.problem, policies), threads)
     runs = []
     for policy in policies:
         with progress_bar(policy if isinstance(policy, str) else policy.name) as progress:

@@ -9,8 +9,10 @@ import typer
 from ..instances.routing import Problem, VroomFile
 from ..instances.routing.formats.static.solutions import node_routes, nodes_of
 from ..instances.routing.formats.static_files import read_static
+from ..offline.sectors import LARGEST_WHOLE
+from ..offline.solve import loads_of
 from ..online import routing
-from .common import AsJson, Seed, Threads, note, print_json, progress_bar
+from .common import AsJson, Seed, Threads, load_kernels, note, print_json, progress_bar
 from .routing_options import (
     EXACT,
     Padding,
@@ -75,9 +77,10 @@ def solve(
     timing = timing_of(
         travel_noise, service_noise, reliability, padding, shared_noise, travel_bias, service_bias
     )
-    found = read_static(file, rounding and rounding.value, speed)
+    found = read_static(file, rounding and rounding.value, speed, LARGEST_WHOLE)
     found = in_traffic(found, traffic, traffic_start)
     problem = found.problem if isinstance(found, VroomFile) else found
+    load_kernels(loads_of(problem, solver_named(search), vehicles_first), threads)
     with progress_bar("solving") as progress:
         solution = routing.solve(
             problem,

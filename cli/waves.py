@@ -10,6 +10,7 @@ from ..instances.routing import read_problem
 from ..instances.waves import competition_day
 from ..online.names import HINDSIGHT
 from ..online.waves import WaveRun, simulate
+from ..online.waves.decision import wave_loads
 from ..online.waves.policies import POLICIES, as_policy
 from ..studies import plot_waves
 from ..studies.plots.figures import check_figure_path
@@ -17,6 +18,7 @@ from .common import (
     AsJson,
     Seed,
     Threads,
+    load_kernels,
     print_json,
     print_table,
     progress_bar,
@@ -44,6 +46,7 @@ def waves(
     day = competition_day(read_problem(file), day_seed)
     if plot:
         check_figure_path(plot)
+    load_kernels(wave_loads(), threads)
     runs = []
     for policy in policies:
         with progress_bar(policy if isinstance(policy, str) else policy.name) as progress:

@@ -10,6 +10,7 @@ from .backtests.replay import backtest
 from .backtests.results import Backtest
 from .backtests.sweeps import Sweep, sweep_fleet
 from .experiments.ready import run_study
+from .features import compile_kernels
 from .grid import Results, run_grid
 from .report.checks import check_report
 from .summary import summarize
@@ -19,6 +20,7 @@ __all__ = [
     "Results",
     "Sweep",
     "backtest",
+    "compile_kernels",
     "plot_backtest",
     "plot_runs",
     "plot_waves",

@@ -2,43 +2,33 @@
 
 import time
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 import polars as pl
 
 from ..instances.checks import whole_number
-from ..instances.orders import with_traffic
 from ..instances.packets import PacketProblem
 from ..instances.routing import (
-    CourierModel,
     Day,
-    PairModel,
     Problem,
-    SameDayModel,
     Timing,
-    courier_day,
-    pair_day,
-    same_day,
 )
 from ..kernels.jit import Array
-from ..kernels.routing.fields import is_plain
+from ..offline.loading import load
 from ..online import packets, routing
 from ..online.names import HINDSIGHT
 from ..online.packets.names import full_name
 from ..online.routing import Budget, Policy
-from ..online.routing.policies import POLICIES, as_policy, check_budget
+from ..online.routing.policies import as_policy, check_budget
 from ..strategies.packets import greedy
-from ..strategies.routing import consensus
-from .compiling import compile_once
 from .day_measures import has_costs, mean_wait
+from .features import warm_up
 
 Instance = Day | tuple[PacketProblem, Array]
 AnyStrategy = str | Policy | Callable[..., Any]
 Row = dict[str, Any]
-
-_REHEARSAL = Budget(2, 2, start_scenarios=2, start_iterations=2, repair_iterations=2)
 
 
 @dataclass(frozen=True, eq=False)
@@ -137,7 +127,7 @@ def play_day(
     day: Day, policy: Policy | str, budget: Budget, seed: int, timing: Timing | None = None
 ) -> tuple[routing.Run, Row]:
     """Return an audited run on one thread, and its usual measurements."""
-    prepare_kernels(day.problem, policy)
+    load([warm_up(day.problem, policy)])
     began = time.thread_time()
     run = routing.simulate(day, policy, budget, seed=seed, threads=1, timing=timing)
     if run.faults:
@@ -153,38 +143,10 @@ def play_day(
     }
 
 
-def prepare_kernels(problem: Problem, policy: Policy | str) -> None:
-    """Load the kernels of a run. Of the workers on one machine, only one compiles them."""
-    rich = not (is_plain(problem.requests) and is_plain(problem.fleet))
-    kind = _stand_in(policy), rich, problem.travel.traffic is not None
-    compile_once(kind, lambda: _rehearse_days(*kind))
-
-
-def _stand_in(policy: Policy | str) -> Policy | str:
-    """Return a policy that needs the same kernels, and runs none of the user's code."""
-    if isinstance(policy, str) or policy in POLICIES.values():
-        return policy
-    return replace(policy, strategy=consensus)
-
-
-def _rehearse_days(policy: Policy | str, rich: bool, in_traffic: bool) -> None:
-    """Play days so crowded that requests are also rejected. Only a rich day needs rich kernels."""
-    days = [courier_day(CourierModel(customers=8, vehicles=2, capacity=3))]
-    if rich:
-        days += [pair_day(PairModel(3)), same_day(SameDayModel(8, 1, 2, horizon=20, due_within=60))]
-    for day in days:
-        day = with_traffic(day, {"hour": [0], "factor": [0.9]}) if in_traffic else day
-        routing.simulate(day, policy, _REHEARSAL, threads=1)
-
-
 def _schedule(instance: tuple[PacketProblem, Array], strategy: Any, budget: int, seed: int) -> Row:
     problem, trace = instance
     stand_in = strategy if isinstance(strategy, str) else _heaviest_waiting
-    rehearsal = np.ones((2, len(problem.weights)), int)
-    compile_once(
-        ("packets", stand_in, problem.history is None),
-        lambda: packets.simulate(problem, rehearsal, stand_in, optimizations=1),
-    )
+    packets.simulate(problem, np.ones((2, len(problem.weights)), int), stand_in, optimizations=1)
     began = time.thread_time()
     result = packets.simulate(problem, trace, strategy, optimizations=budget, seed=seed)
     return {

@@ -1,74 +1,101 @@
-"""Letting one worker fill a cold Numba cache while the others on its machine wait."""
+"""Compiling kernels ahead of their use, in several processes.
 
-import logging
+The cache lets only one process compile a kernel, so they need not agree on who does what. This one
+works through a list of loads from the front, and its helpers work backward until they meet.
+"""
+
 import os
+import pickle
+import subprocess
+import sys
 import threading
-from collections.abc import Callable, Hashable, Iterator
-from contextlib import ExitStack, contextmanager, suppress
-from pathlib import Path
+from collections.abc import Callable, Iterable, Sequence
+from contextlib import ExitStack, suppress
+from typing import IO, Any
 
 from numba.core import event
 
 from ..kernels.cache import cache_folder
+from ..offline.loading import Load, load
+from ..offline.threads import thread_count
 
-_rehearsed: set[Hashable] = set()
-_one_thread = threading.Lock()
+_LOADS_A_HELPER = 4  # at least, for it to be worth its start
+_HELPER = (
+    "import pickle, sys; sys.path[:] = pickle.load(sys.stdin.buffer); "
+    f"from {__name__} import _help; _help()"
+)
 
 
-class _ColdCacheError(Exception):
-    """Abandons a rehearsal that was about to compile."""
+def load_side_by_side(
+    loads: Iterable[Load],
+    processes: int | None = None,
+    progress: Callable[[float], None] | None = None,
+) -> None:
+    """Make the loads, and start helpers as soon as one of them has to compile."""
+    listed, done = list(dict.fromkeys(loads)), set[int]()
+    helpers = min(thread_count(processes) - 1, len(listed) // _LOADS_A_HELPER)
+
+    def finish(indices: Iterable[Any]) -> None:
+        for index in indices:
+            done.add(int(index))
+            if progress:
+                progress(len(done) / len(listed))
+
+    def start_helpers() -> None:
+        for helper in range(helpers if cache_folder() else 0):
+            last = len(listed) - 1 - helper * len(listed) // helpers
+            order = [(last - step) % len(listed) for step in range(len(listed))]
+            with suppress(OSError):  # Without it, this process does the work.
+                reports = _start(stack, [(index, listed[index]) for index in order])
+                reader = threading.Thread(target=finish, args=(reports,), daemon=True)
+                reader.start()
+                readers.append(reader)
+
+    readers: list[threading.Thread] = []
+    with ExitStack() as stack, event.install_listener("numba:compile", _Once(start_helpers)):
+        for index, each in enumerate(listed):
+            load([each])
+            finish([index])
+    for reader in readers:
+        reader.join()
 
 
-class _OnCompile(event.Listener):
-    """Calls `react` when the thread that made it first starts to compile."""
-
+class _Once(event.Listener):
     def __init__(self, react: Callable[[], None]) -> None:
-        self.react, self.thread = react, threading.current_thread()
+        self.reactions = [react]
 
     def on_start(self, event: event.Event) -> None:
-        if threading.current_thread() is self.thread:
-            self.thread = None
-            self.react()
+        if self.reactions:
+            self.reactions.pop()()
 
     def on_end(self, event: event.Event) -> None:
         pass
 
 
-def compile_once(key: Hashable, rehearse: Callable[[], object]) -> None:
-    """Load the kernels that `rehearse` calls, unless this process has done so under `key`.
-
-    A warm cache is read by all workers at once. Only a worker that finds it cold takes the lock,
-    and by the time it has the lock, another may have filled the cache.
-    """
-    with _one_thread:
-        if key in _rehearsed:
-            return
-        try:
-            with event.install_listener("numba:compile", _OnCompile(_abandon)):
-                rehearse()
-        except _ColdCacheError:
-            with _cache_lock(), event.install_listener("numba:compile", _OnCompile(_announce)):
-                rehearse()
-        _rehearsed.add(key)
+def _start(stack: ExitStack, work: Sequence[tuple[int, Load]]) -> Iterable[bytes]:
+    """Start a helper that the stack will stop. Return its reports: the numbers that are done."""
+    pipes: Any = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "stderr": subprocess.DEVNULL}
+    helper: Any = subprocess.Popen([sys.executable, "-P", "-c", _HELPER], **pipes)
+    for end in (helper.wait, helper.stdin.close, helper.kill):
+        stack.callback(end)
+    helper.stdin.write(pickle.dumps(sys.path) + pickle.dumps(work))
+    helper.stdin.flush()
+    return _lines(helper.stdout)
 
 
-def _abandon() -> None:
-    raise _ColdCacheError
+def _lines(pipe: IO[bytes]) -> Iterable[bytes]:
+    with pipe:
+        yield from pipe
 
 
-def _announce() -> None:
-    logging.getLogger("anticipo").warning("A worker is compiling kernels, for all to reuse.")
+def _help() -> None:
+    work = pickle.load(sys.stdin.buffer)
+    threading.Thread(target=_end_with_parent, daemon=True).start()
+    for index, each in work:
+        load([each])
+        print(index, flush=True)
 
 
-@contextmanager
-def _cache_lock() -> Iterator[None]:
-    """Lock the cache's folder, where the system can. A killed holder's lock is released."""
-    folder = cache_folder() or Path(__file__).parent
-    with ExitStack() as stack:
-        with suppress(ImportError, OSError):
-            import fcntl
-
-            descriptor = os.open(folder, os.O_RDONLY)
-            stack.callback(os.close, descriptor)
-            fcntl.flock(descriptor, fcntl.LOCK_EX)
-        yield
+def _end_with_parent() -> None:
+    os.read(sys.stdin.fileno(), 1)
+    os._exit(0)

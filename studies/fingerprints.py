@@ -17,7 +17,7 @@ _LAYERS = ("kernels", "instances", "strategies", "offline", "online", "studies")
 
 @cache
 def release() -> str:
-    """Name all that digests and results depend on, as in 0.1.0+3fa9c1d2.
+    """Name all that digests and results depend on, as in 0.2.0+3fa9c1d2.
 
     The version alone would not do: code changes before it does, and bytecode with Python.
     """

@@ -17,7 +17,7 @@ from ..instances.routing import Day
 from ..offline.threads import thread_count
 from ..online.routing import Budget
 from .cells import AnyStrategy, Cell, Instance, Row, make_cell, runs_frame
-from .cluster import is_lost
+from .cluster import is_lost, stopped_if_cancelled
 from .folders import open_folder, save_run, save_table
 from .summary import summarize
 from .workers import WorkersError, local_executor
@@ -160,7 +160,8 @@ def _outcomes(
 
 def _attempt(cell: Cell) -> Row:
     try:
-        return cell()
+        with stopped_if_cancelled():
+            return cell()
     except (Exception, SystemExit) as error:
         return _failure(error)
 

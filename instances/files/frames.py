@@ -27,9 +27,10 @@ def is_frame(source: object) -> TypeGuard[Frame]:
 
 def as_polars(frame: Any, name: str = "the frame") -> pl.DataFrame:
     """Return a Polars or pandas frame as a Polars one. An index of labels becomes columns."""
-    if isinstance(frame, pl.DataFrame):
-        return frame
-    if not is_frame(source := frame):
+    source: object = frame
+    if isinstance(source, pl.DataFrame):
+        return source
+    if not is_frame(source):
         raise ValueError(f"{name} must be a Polars or pandas frame, not {type(source).__name__}")
     titles, index = [str(title) for title in frame.columns], frame.index
     columns = [(title, frame.iloc[:, at]) for at, title in enumerate(titles)]

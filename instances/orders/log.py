@@ -63,7 +63,8 @@ class OrderLog:
 
 def topics_of(log: OrderLog) -> dict[str, str]:
     """Return the lines of the description by their topics."""
-    return dict(line.partition(": ")[::2] for line in log.description.split("\n"))
+    lines = (line.partition(": ") for line in log.description.split("\n"))
+    return {topic: text for topic, _, text in lines}
 
 
 def make_workday(

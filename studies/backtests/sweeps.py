@@ -19,7 +19,7 @@ from ...instances.routing.timing import Timing, check_timing
 from ...online.names import HINDSIGHT
 from ...online.routing import Budget, Policy
 from ...online.routing.policies import check_budget
-from ..cells import Cell, Row, budget_label, prepare_kernels, strategy_name
+from ..cells import Cell, Row, budget_label, strategy_name
 from ..grid import Progress, run_cells
 from .measures import SERVED, cells_of, measures_of, with_share_served
 from .replay import USUAL, checked_policies, further_policies, last_days, replay
@@ -184,7 +184,6 @@ def _cell(stretch: _Stretch, size: int, policy: Policy | str, budget: Budget, se
 def _play(size: int, stretch: _Stretch, policy: Policy | str, budget: Budget, seed: int) -> Row:
     """Return the main totals for `runs.csv`, and the frames as text for the run's own file."""
     workdays = [_with_first_vehicles(each, size) for each in stretch.workdays]
-    prepare_kernels(workdays[0].problem, policy)
     result = replay(workdays, policy, budget, stretch.carry_over, seed, 1, None, stretch.timing)
     totals = result.days.select("requests", "served", "rejected", "distance", "cost", "seconds")
     return totals.sum().row(0, named=True) | {"_frames": " ".join(map(_packed, result))}

@@ -12,10 +12,8 @@ from ...instances.routing import read_problem
 from ...instances.waves import WaveDay, competition_day
 from ...online import waves
 from ...online.names import HINDSIGHT
-from ...online.waves.decision import load_wave_kernels
 from ...online.waves.policies import as_policy
 from ..cells import Cell, Row
-from ..compiling import compile_once
 from ..summary import summarize
 from .designs import Panel, public_folder, run_seeds
 
@@ -26,7 +24,6 @@ def _play(
     day: WaveDay, policy: waves.WavePolicy | str, budget: tuple[float, int], seed: int
 ) -> Row:
     seconds, threads = budget
-    compile_once("waves", load_wave_kernels)
     run = waves.simulate(day, policy, seconds=seconds, threads=threads, seed=seed)
     if run.faults:
         raise RuntimeError(f"the audit failed: {run.faults[0]}")

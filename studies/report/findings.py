@@ -116,9 +116,8 @@ class Findings:
         return 0
 
     def _rank(self, name: str) -> tuple[float, float]:
-        return 0 if self.prices_rejections else self.totals[name]["rejected"], self.totals[name][
-            self.money
-        ]
+        row = self.totals[name]
+        return 0 if self.prices_rejections else row["rejected"], row[self.money]
 
     def _verdict(self, name: str, baseline: str, measure: str) -> str:
         return self.differences.get((name, baseline, measure), {}).get("verdict", "")

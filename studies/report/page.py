@@ -136,8 +136,9 @@ def _results(
         figures[f"hours-{index}"] = charts.rejections_by_hour(own, orders, reasons)
         figures[f"places-{index}"] = charts.rejections_map(own, orders, reasons, canvas)
     fleets = sweep and with_share_served(sweep.totals)
-    for measure in (SERVED, *findings.measures.values()) if fleets is not None else ():
-        figures[f"fleet-{measure.name}"] = charts.by_fleet(fleets, strategies, measure, unit)
+    if fleets is not None:
+        for measure in (SERVED, *findings.measures.values()):
+            figures[f"fleet-{measure.name}"] = charts.by_fleet(fleets, strategies, measure, unit)
     return {
         "extent": extent(result),
         "span": list(dict.fromkeys(result.days["day"].gather([0, -1]))),

@@ -151,7 +151,7 @@ def _legs(legs: pl.DataFrame) -> Columns:
 def _clock(workday: Workday, first: int, last: int) -> dict[str, Any]:
     """Say how minutes are shown: as a number, or by what is added to them from some minute on."""
     zero = workday.from_minutes(0)
-    if isinstance(zero, float):
+    if isinstance(zero, int | float):
         return {"zero": zero, "pace": workday.from_minutes(1) - zero}  # pyright: ignore
     minutes = np.arange(max(first, -7 * DAY) // _CLOCK_STEP, (last + 2 * DAY) // _CLOCK_STEP)
     minutes *= _CLOCK_STEP

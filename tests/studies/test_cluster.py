@@ -1,9 +1,10 @@
-"""Losing the executor in the middle of a grid."""
+"""Losing or stopping the executor in the middle of a grid."""
 
+import _thread
 import logging
 import threading
 import time
-from concurrent.futures import Future, ThreadPoolExecutor
+from concurrent.futures import CancelledError, Future, ThreadPoolExecutor
 
 import pytest
 
@@ -67,3 +68,32 @@ def test_an_executor_that_is_shut_down_leaves_the_finished_runs():
     with Quitting(1) as executor, pytest.warns(UserWarning, match="3 of 4 runs left"):
         runs, _ = run_grid(SUITE, ["greedy"], executor=executor)
     assert runs["steps"].to_list() == [10, None, None, None]
+
+
+def test_ctrl_c_stops_a_run_that_has_begun_on_a_worker(tmp_path):
+    distributed = pytest.importorskip("distributed")
+    begun, ended = tmp_path / "begun", tmp_path / "ended"
+
+    def dawdle(state, pool):
+        begun.touch()
+        try:
+            for _ in range(6000):
+                time.sleep(0.01)
+        except CancelledError:
+            ended.touch()
+            raise
+
+    def interrupt():
+        if await_file(begun):
+            _thread.interrupt_main()
+
+    loopback = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "protocol": "tcp://"}
+    with distributed.LocalCluster(n_workers=1, processes=False, **loopback) as cluster:
+        threading.Thread(target=interrupt, daemon=True).start()
+        with pytest.raises(KeyboardInterrupt), dask_executor(cluster.scheduler_address) as executor:
+            run_grid(SUITE, [dawdle], executor=executor)
+        assert await_file(ended)
+
+
+def await_file(path):
+    return any(path.exists() or time.sleep(0.01) for _ in range(5000))

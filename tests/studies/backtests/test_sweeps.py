@@ -81,11 +81,11 @@ def test_selective_joins_the_usual_strategies_only_where_best_rejects(tmp_path):
     def names(result):
         return result.totals["strategy"].to_list()
 
-    assert names(backtest(read(2), **options)) == [*usual, "selective"]
+    assert names(backtest(read(1), **options)) == [*usual, "selective"]
     assert names(backtest(read(3), **options)) == usual
-    assert names(backtest(read(2), ("nn", "lo", "best", "hindsight"), **options)) == usual
+    assert names(backtest(read(1), ("nn", "lo", "best", "hindsight"), **options)) == usual
     for _ in ("new", "resumed"):
-        swept = sweep(read(3), [3, 2], **options, folder=tmp_path)
+        swept = sweep(read(3), [3, 1], **options, folder=tmp_path)
         assert names(swept) == [*usual, "selective"] * 2
 
 
