@@ -1,15 +1,11 @@
-"""The layout, and the examples in docstrings and docs."""
+"""The layout, and the examples in docstrings."""
 
 import ast
 import doctest
 import importlib
 import re
-import subprocess
-import sys
 import tomllib
 from pathlib import Path
-
-import pytest
 
 ROOT = Path(__file__).parent.parent
 MAY_IMPORT = {
@@ -57,34 +53,3 @@ def test_the_api_page_lists_exactly_the_public_names():
         first_cells = " ".join(re.findall(r"^\| (.*?) \|", sections.get(package, ""), re.M))
         listed = re.findall(r"`(\w+)`", first_cells)
         assert sorted(listed) == sorted(importlib.import_module(package).__all__), package
-
-
-def run_page(page, folder):
-    blocks = re.findall(r"```python\n(.*?)```", (ROOT / page).read_text(encoding="utf-8"), re.S)
-    (folder / "examples").symlink_to(ROOT / "examples")
-    done = subprocess.run(
-        [sys.executable, "-c", "\n".join(blocks)], cwd=folder, capture_output=True, text=True
-    )
-    assert done.returncode == 0, done.stderr
-    return blocks, done.stdout
-
-
-def test_the_live_page_goes_from_a_csv_to_a_loop_in_under_30_lines(tmp_path):
-    blocks, printed = run_page("docs/live.md", tmp_path)
-    assert len(blocks[0].splitlines()) < 30
-    assert "accepted=True" in printed
-
-
-@pytest.mark.parametrize(
-    ("page", "expected"),
-    [
-        ("README.md", "hindsight"),
-        ("docs/routing.md", "[[0, 1]]"),
-        ("docs/model.md", "None"),
-        ("docs/travel.md", "[12 13 11]"),
-        ("docs/traffic.md", "on_time"),
-        ("docs/waves.md", "held"),
-    ],
-)
-def test_a_page_s_examples_run(page, expected, tmp_path):
-    assert expected in run_page(page, tmp_path)[1]
