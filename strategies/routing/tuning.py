@@ -12,7 +12,7 @@ MOST_PLANS = 20
 HEAT = 0.25  # the share of the futures that every candidate plays
 FINALISTS, ONE_IN = 2, 4  # at least so many others, and one in so many, play the rest
 # What a missed request counts for, in mean costs of a request. Less drives less and misses more.
-MISSED_ON_PLAIN_DAYS = 8.0
+MISSED_ON_PLAIN_DAYS = 8.0  # without windows
 MISSED_WITH_WINDOWS = 16.0  # where a wrong wait cannot be made up for later
 RESERVES = (0.1, 0.25, 0.5, 1.0, 3.0)  # to choose from, as shares of the time that a route takes
 WAITS = (0.3, 0.7)  # other departures to try, as shares of the longest wait that is possible
