@@ -1,8 +1,10 @@
 """The program: its commands, and how it reports compiling, bad input and Ctrl-C."""
 
+import _thread
 import signal
 import sys
 import threading
+import traceback
 import warnings
 from importlib.metadata import version
 from typing import Annotated, Any
@@ -67,9 +69,22 @@ class _CompileNotice(event.Listener):
             signal.signal(signal.SIGINT, self.handlers.pop())
 
 
+def _interrupt(number: int, frame: Any) -> None:
+    """Raise as usual, but not in the Python that Numba calls to build a kernel's result.
+
+    It takes no exception from there: its unpickler, and the `__new__` of a NamedTuple.
+    """
+    stack = [each.f_code.co_name for each, _ in traceback.walk_stack(frame)]
+    if "_numba_unpickle" not in stack and frame.f_code.co_filename != "<string>":
+        raise KeyboardInterrupt
+    threading.Timer(0.01, _thread.interrupt_main).start()
+
+
 def main() -> None:
     """Run the command line. Bad input ends it with status 2 and a one-line cause."""
     warnings.showwarning = lambda message, *_, **__: note(f"note: {message}")
+    if signal.getsignal(signal.SIGINT) is signal.default_int_handler:
+        signal.signal(signal.SIGINT, _interrupt)
     try:
         with event.install_listener("numba:compile", _CompileNotice()):
             sys.exit(app(sys.argv[1:] or ["--help"], standalone_mode=False))
