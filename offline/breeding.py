@@ -16,7 +16,7 @@ from ..kernels.routing.network import Network
 from ..kernels.routing.plans import blank_plan
 from ..kernels.routing.records import NONE
 from ..kernels.routing.search import Search, insert_unserved, restart
-from .race import twin
+from .race import objective, twin
 from .solvers import Allowance, Annealing, run_iterations
 from .threads import in_threads
 
@@ -89,13 +89,13 @@ def _iterations(allowed: Allowance) -> int:
 
 
 def _member(search: Search) -> _Member:
-    plan, tally = search.best.copy(), search.tally[0]
+    plan = search.best.copy()
     order = np.lexsort((plan["position"], plan["vehicle"]))
     follows = (np.diff(plan["vehicle"][order]) == 0) & (plan["vehicle"][order[1:]] != NONE)
     beside = np.full((2, len(plan)), NONE)
     beside[0, order[1:][follows]] = order[:-1][follows]
     beside[1, order[:-1][follows]] = order[1:][follows]
-    return _Member((int(tally["best_missing"]), float(tally["best_distance"])), plan, beside)
+    return _Member(objective(search), plan, beside)
 
 
 def _cross(network: Network, parents: list[_Member], rng: np.random.Generator) -> Array:

@@ -48,8 +48,13 @@ def race(
 
 
 def _objective(pair: tuple[Network, Search]) -> tuple[int, float]:
-    tally = pair[1].tally[0]
-    return tally["best_missing"], tally["best_distance"]
+    return objective(pair[1])
+
+
+def objective(search: Search) -> tuple[int, float]:
+    """Return what the best plan leaves out and what it costs. Less is better."""
+    tally = search.tally[0]
+    return int(tally["best_missing"]), float(tally["best_distance"])
 
 
 def twin(network: Network, search: Search, rng: Array) -> tuple[Network, Search]:

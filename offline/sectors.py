@@ -6,17 +6,16 @@ Each round deals whole routes into sectors anew, and anneals each for a stretch 
 import math
 import threading
 import time
-from collections.abc import Callable
 
 import numpy as np
 
 from ..kernels.jit import Array
 from ..kernels.random import random_states
-from ..kernels.routing.network import Network
 from ..kernels.routing.plans import blank_plan
 from ..kernels.routing.records import NONE
-from ..kernels.routing.search import Search, insert_unserved
+from ..kernels.routing.search import insert_unserved
 from ..kernels.routing.timetable import all_legs
+from .risk.static import Opener
 from .solvers import Allowance, run_iterations, run_until
 from .threads import in_threads, share_of_time
 
@@ -26,8 +25,6 @@ ROUND = 40  # iterations for each request, which make up for opening the sectors
 ROUND_SECONDS = 1e-4  # likewise
 MOST_ROUNDS = 200
 _TURN = 2 * math.pi
-
-Opener = Callable[[tuple[Array, Array], Array, Array], tuple[Network, Search]]  # rows, plan, rng
 
 
 def is_divisible(requests: Array, fleet: Array) -> bool:

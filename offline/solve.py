@@ -11,7 +11,7 @@ from ..instances.routing.problem import Problem
 from ..instances.routing.timing import Timing, check_timing
 from ..kernels.jit import Array
 from ..kernels.random import random_states
-from ..kernels.routing.fields import is_plain
+from ..kernels.routing.fields import is_rich
 from ..kernels.routing.moves import RICH_MOVES, USUAL_MOVES, Moves
 from ..kernels.routing.network import Network
 from ..kernels.routing.opening import open_search
@@ -92,7 +92,7 @@ def solve(
     check_solver(solver)
     check_timing(timing)
     check_homeward(problem.fleet, problem.travel)
-    rich = _is_rich(problem, vehicles_first)
+    rich = vehicles_first or is_rich(problem.requests, problem.fleet)
     if rich and solver == Annealing():
         solver = _RICH_SEARCH
     load(loads_of(problem, solver, vehicles_first))
@@ -140,13 +140,8 @@ def loads_of(
     problem: Problem, solver: Solver = Annealing(), vehicles_first: bool = False
 ) -> list[Load]:
     """Return the kernels that a solve needs."""
-    return solve_loads(
-        solver, _is_rich(problem, vehicles_first), problem.travel.traffic is not None
-    )
-
-
-def _is_rich(problem: Problem, vehicles_first: bool) -> bool:
-    return vehicles_first or not (is_plain(problem.requests) and is_plain(problem.fleet))
+    rich = vehicles_first or is_rich(problem.requests, problem.fleet)
+    return solve_loads(solver, rich, problem.travel.traffic is not None)
 
 
 def _open(

@@ -10,11 +10,7 @@ import polars as pl
 
 from ..instances.checks import whole_number
 from ..instances.packets import PacketProblem
-from ..instances.routing import (
-    Day,
-    Problem,
-    Timing,
-)
+from ..instances.routing import Day, Problem, Timing
 from ..kernels.jit import Array
 from ..offline.loading import load
 from ..online import packets, routing

@@ -20,7 +20,7 @@ from ..instances.routing import (
     same_day,
 )
 from ..kernels.cache import cache_folder
-from ..kernels.routing.fields import is_plain
+from ..kernels.routing.fields import is_rich
 from ..offline.loading import Load
 from ..offline.solve import loads_of
 from ..online import packets, routing
@@ -77,7 +77,7 @@ def warm_up(problem: Problem, policy: Policy | str) -> Load:
     """Return a load after which even the first run is not slowed. It runs no code of a user's."""
     is_ours = isinstance(policy, str) or policy in POLICIES.values()
     stand_in = policy if is_ours else replace(as_policy(policy), strategy=consensus)
-    rich = not (is_plain(problem.requests) and is_plain(problem.fleet))
+    rich = is_rich(problem.requests, problem.fleet)
     return _play_tiny_days, stand_in, rich, problem.travel.traffic is not None
 
 

@@ -35,3 +35,8 @@ def loads(rows: Array | np.void, name: str) -> Array:
 
 def set_loads(rows: Array | np.void, name: str, amounts: Array) -> None:
     rows[name], rows[f"more_{name}"] = amounts[..., 0], amounts[..., 1:]
+
+
+def is_rich(requests: Array, fleet: Array) -> bool:
+    """Whether a problem needs the rich kernels."""
+    return not (is_plain(requests) and is_plain(fleet))

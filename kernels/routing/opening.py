@@ -3,7 +3,7 @@
 import numpy as np
 
 from ..jit import Array, kernel
-from .fields import is_plain
+from .fields import is_rich
 from .network import Network, build_network
 from .plain.routes import empty_routes
 from .plans import blank_plan
@@ -18,7 +18,7 @@ def open_search(
 ) -> tuple[Network, Search]:
     """Set up a search that starts from what still fits of `plan`."""
     travel = for_kernels(travel, requests, fleet)
-    if not rich and is_plain(requests) and is_plain(fleet):
+    if not (rich or is_rich(requests, fleet)):
         return _open_plain(requests, fleet, travel, plan, rng)
     words = fleet[:, None].view(np.int64)
     return _open_rich(requests, fleet, np.ascontiguousarray(words), travel, plan, rng)

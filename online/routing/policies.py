@@ -6,7 +6,7 @@ import numpy as np
 
 from ...instances.checks import positive_number, real_number, whole_number
 from ...kernels.jit import Array
-from ...kernels.routing.fields import is_plain
+from ...kernels.routing.fields import is_rich
 from ...kernels.routing.records import FROM_DEPOT, PAIR
 from ...offline.solvers import Annealing, NearestNeighbor, Solver, check_solver
 from ...strategies.routing import (
@@ -112,7 +112,7 @@ def as_policy(policy: Policy | str) -> Policy:
 def in_force(policy: Policy | str, requests: Array, fleet: Array) -> Policy:
     """Return the policy that decides on a day that has had these requests."""
     policy = as_policy(policy)
-    if is_plain(requests) and is_plain(fleet):
+    if not is_rich(requests, fleet):
         is_timed = len(requests) == 0 or has_windows(requests, fleet)
         return replace(policy, closing_rush=0.0) if policy.rehearses and is_timed else policy
     if policy.for_goods is None:
@@ -124,7 +124,7 @@ def in_force(policy: Policy | str, requests: Array, fleet: Array) -> Policy:
 
 def can_rehearse(policy: Policy, requests: Array, fleet: Array) -> bool:
     """Whether the policy in force rates its plans by rollouts on this day."""
-    plain, ends = is_plain(requests) and is_plain(fleet), (fleet["closes"] < np.inf).all()
+    plain, ends = not is_rich(requests, fleet), (fleet["closes"] < np.inf).all()
     return bool(policy.rehearses and not policy.closing_rush and plain and ends)
 
 

@@ -3,7 +3,7 @@
 import numpy as np
 
 from ....kernels.jit import Array
-from ....kernels.routing.fields import is_plain
+from ....kernels.routing.fields import is_rich
 from ....kernels.routing.plain.rehearsal import DRIVER, Candidates, rehearse
 from ....kernels.routing.plans import blank_plan
 from ....kernels.routing.records import REQUEST, VEHICLE, Travel
@@ -21,7 +21,7 @@ def load_policy(policy: Policy, requests: Array, fleet: Array, travel: Travel) -
 
 
 def policy_loads(policy: Policy, requests: Array, fleet: Array, travel: Travel) -> list[Load]:
-    rich, in_traffic = not (is_plain(requests) and is_plain(fleet)), travel.traffic is not None
+    rich, in_traffic = is_rich(requests, fleet), travel.traffic is not None
     deciding = in_force(policy, requests, fleet)
     wanted = {
         (_load_regrets, rich, in_traffic): policy.regrets,

@@ -4,8 +4,6 @@ import sys
 
 import pytest
 
-from anticipo.kernels.cache import cache_folder
-
 SCRIPT = """
 from routing_cases import KINDS, TINY, random_day, random_wave_day
 from anticipo.instances.routing import CourierModel, courier_day
@@ -41,8 +39,7 @@ print(seed)
 
 
 def run_checked(root, script, level):
-    cache = str(cache_folder() / "bounds")
-    settings = {"NUMBA_BOUNDSCHECK": "1", "NUMBA_OPT": level, "NUMBA_CACHE_DIR": cache}
+    settings = {"NUMBA_BOUNDSCHECK": "1", "NUMBA_OPT": level}
     done = subprocess.run(
         [sys.executable, "-c", script],
         cwd=root / "tests",

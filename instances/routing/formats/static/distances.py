@@ -41,7 +41,7 @@ def read_distances(scan: Scan, nodes: Nodes, rounding: str | None) -> Array:
         # vrplib expands the square, which loses the digits of nearby points far from the origin.
         x, y = nodes.points.T
         distance = np.hypot(x[:, None] - x, y[:, None] - y)
-    if rule := ROUNDINGS[rounding] if rounding else _convention(scan):
+    if rule := _rule(scan, rounding):
         steps, lift = rule
         return np.floor(distance * steps + (lift + _SLACK)) / steps
     return distance
@@ -49,12 +49,14 @@ def read_distances(scan: Scan, nodes: Nodes, rounding: str | None) -> Array:
 
 def rounded_plane(scan: Scan, rounding: str | None) -> Travel:
     """Return the travel that measures the same distances on the coordinates, with no matrix."""
-    steps, lift = (ROUNDINGS[rounding] if rounding else _convention(scan)) or (0, 0)
+    steps, lift = _rule(scan, rounding) or (0, 0)
     return plane_travel()._replace(rounding=(float(steps), lift + _SLACK))
 
 
-def _convention(scan: Scan) -> tuple[int, float] | None:
-    """Return the rounding under which the file's family publishes its costs."""
+def _rule(scan: Scan, rounding: str | None) -> tuple[int, float] | None:
+    """Return the named rounding, or that under which the file's family publishes its costs."""
+    if rounding:
+        return ROUNDINGS[rounding]
     if "EDGE_WEIGHT_SECTION" in scan.sections:
         return None
     kind = scan.word("EDGE_WEIGHT_TYPE", "EUC_2D")
