@@ -44,7 +44,7 @@ class KernelCache(caching.NullCache):
             draft = folder / f"{os.getpid()}.draft"
             with suppress(OSError):  # On a full disk, the next process compiles for itself.
                 draft.write_bytes(serialize.dumps(cres._reduce()))
-                draft.replace(folder / self._file_name(sig))
+                draft.replace(folder / self.file_name(sig))
 
     @contextmanager
     def turn(self, sig: Any) -> Iterator[None]:
@@ -54,14 +54,14 @@ class KernelCache(caching.NullCache):
                 from filelock import FileLock  # slow to import, and a warm start needs none
 
                 with suppress(OSError, NotImplementedError):  # Without locks, both compile.
-                    stack.enter_context(FileLock(folder / f"{self._file_name(sig)}.lock"))
+                    stack.enter_context(FileLock(folder / f"{self.file_name(sig)}.lock"))
             yield
 
     def _copies(self, sig: Any) -> list[Path]:
-        paths = (folder / self._file_name(sig) for folder in _folders()[0])
+        paths = (folder / self.file_name(sig) for folder in _folders()[0])
         return [path for path in paths if os.access(path, os.R_OK)]
 
-    def _file_name(self, sig: Any) -> str:
+    def file_name(self, sig: Any) -> str:
         target: Any = cpu_target
         processor = target.target_context.codegen().magic_tuple()
         settings = [getattr(config, name) for name in ("OPT", "BOUNDSCHECK")]

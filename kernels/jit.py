@@ -1,6 +1,5 @@
 """The ways a function is compiled. All are lazy, cached and release the GIL."""
 
-import functools
 from collections.abc import Callable
 from typing import Any, TypeVar, cast
 
@@ -14,6 +13,8 @@ Array = NDArray[Any]
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 _OPTIONS = {"nopython": True, "nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
+# This and `_nrt` are always stated, as a callee would inherit the setting of its first caller.
+_OPTIONS["forceinline"] = False
 _CHOICES: dict[Any, Callable[[Any], Any]] = {}  # for each stand-in, what it compiles
 
 
@@ -23,7 +24,6 @@ def _compile(function: Function, **options: Any) -> Function:
 
 def kernel(function: Function) -> Function:
     """Compile a function that may allocate arrays."""
-    # Stated, because a callee would otherwise inherit the setting of its first caller.
     return _compile(function, _nrt=True)
 
 
@@ -42,7 +42,7 @@ def inline(function: Function) -> Function:
 
 
 def part(function: Function) -> Function:
-    """Like `inline`, for a helper that only kernels call."""
+    """Like `inline`, for a helper that is compiled only for kernels. Python interprets it."""
     return _helper(function, _nrt=False, forceinline=True)
 
 
@@ -66,7 +66,10 @@ def either(plain: Function, rich: Callable[..., Any]) -> Function:
     def choose(arguments: Any) -> Any:
         return _CHOICES[plain if arguments[0].types[-1] == types.none else rich](arguments)
 
-    return _for_kernels(plain, choose)
+    def interpreted(record: Any, *others: Any) -> Any:
+        return (plain if record[-1] is None else rich)(record, *others)
+
+    return _for_kernels(cast(Function, interpreted), choose)
 
 
 def _helper(function: Function, **options: Any) -> Function:
@@ -75,26 +78,23 @@ def _helper(function: Function, **options: Any) -> Function:
 
 
 def _for_kernels(function: Function, choose: Callable[[Any], Any]) -> Function:
-    """Return a stand-in that kernels can call, and that compiles `choose(argument types)`.
-
-    Every integer is passed as an int64. Numba would compile the helper again for each width, and
-    for each constant.
-    """
-
-    @functools.wraps(function)
-    def stand_in(*_: Any) -> None:
-        raise TypeError(f"only kernels can call {function.__name__}")
+    """Let kernels call the function, by compiling `choose(argument types)` in its place."""
 
     class Call(AbstractTemplate):
-        key = stand_in
+        key = function
 
         def generic(self, args: Any, kws: Any) -> Any:
-            wide = tuple(types.int64 if isinstance(a, types.Integer) else a for a in args)
+            wide = widened_types(args)
             return types.Dispatcher(choose(wide)).get_call_type(self.context, wide, kws)
 
         def get_impl_key(self, sig: Any) -> Any:
             return choose(sig.args).get_overload(sig)
 
-    infer_global(stand_in, types.Function(Call))
-    _CHOICES[stand_in] = choose
-    return cast(Function, stand_in)
+    infer_global(function, types.Function(Call))
+    _CHOICES[function] = choose
+    return function
+
+
+def widened_types(arguments: Any) -> tuple[Any, ...]:
+    """Pass every integer as an int64. Numba would compile again for each width and constant."""
+    return tuple(types.int64 if isinstance(kind, types.Integer) else kind for kind in arguments)

@@ -1,7 +1,7 @@
 """Compiling or loading kernels on an empty problem, so that no budget is spent on that.
 
-A list of loads begins with the slowest, and ends with those that need no search to be opened. Two
-processes can thus share it, each working from one end.
+Two processes can share a list of loads, each working from one end. So the search is at its front,
+and the opening at its back, each followed by the kernels that have the same helpers.
 """
 
 import functools
@@ -13,8 +13,7 @@ import numpy as np
 from ..instances.routing.traffic import arrival, driven, in_periods
 from ..instances.routing.travel import plane_travel
 from ..kernels.routing.network import Network
-from ..kernels.routing.opening import open_blank
-from ..kernels.routing.plans import blank_plan, scenario_rows
+from ..kernels.routing.opening import interpreted_blank, open_blank
 from ..kernels.routing.records import LEG, REQUEST, VEHICLE, Travel
 from ..kernels.routing.search import Search, insert_unserved, restart
 from ..kernels.routing.searches.squeeze import squeeze
@@ -36,9 +35,10 @@ def load(loads: Iterable[Load]) -> None:
 
 
 def search_loads(solver: Solver, rich: bool, in_traffic: bool, *more: Load) -> list[Load]:
-    """Return what a search needs. `more` go where the two ends do not wait for each other."""
+    """Return what a search needs. `more` go in the middle, as they may need both ends."""
     kind = rich, in_traffic
-    return [(_search, type(solver), *kind), (_repairs, *kind), (_legs, *kind), *more, (_rows,)]
+    front = [(_search, type(solver), *kind), (_insertion, *kind)]
+    return [*front, *more, (_legs, *kind), (_opening, *kind)]
 
 
 def solve_loads(solver: Solver, rich: bool, in_traffic: bool) -> list[Load]:
@@ -51,19 +51,22 @@ def any_travel(in_traffic: bool) -> Travel:
 
 def open_nothing(rich: bool, in_traffic: bool) -> tuple[Network, Search]:
     """Set up an empty search of the kind that needs these kernels."""
+    return interpreted_blank(any_travel(in_traffic), rich)
+
+
+def _opening(rich: bool, in_traffic: bool) -> None:
     travel = any_travel(in_traffic)
     arrival(travel, 0.0, driven(travel, 0.0, 0.0))
-    return open_blank(np.zeros(0, REQUEST), np.zeros(0, VEHICLE), travel, rich)
+    network, search = open_blank(np.zeros(0, REQUEST), np.zeros(0, VEHICLE), travel, rich)
+    restart(network, search, search.best)
 
 
 def _search(solver: type[Solver], rich: bool, in_traffic: bool) -> None:
     run_slice(solver(), *open_nothing(rich, in_traffic), 0, 0.0, 0.0)
 
 
-def _repairs(rich: bool, in_traffic: bool) -> None:
-    network, search = open_nothing(rich, in_traffic)
-    insert_unserved(network, search)
-    restart(network, search, search.best)
+def _insertion(rich: bool, in_traffic: bool) -> None:
+    insert_unserved(*open_nothing(rich, in_traffic))
 
 
 def _legs(rich: bool, in_traffic: bool) -> None:
@@ -74,8 +77,3 @@ def _legs(rich: bool, in_traffic: bool) -> None:
 
 def _squeeze(in_traffic: bool) -> None:
     squeeze(*open_nothing(True, in_traffic), 0, 1.0)
-
-
-def _rows() -> None:
-    nobody = np.zeros(0, REQUEST)
-    scenario_rows(nobody, blank_plan(0), nobody, blank_plan(0), 0.0)

@@ -77,6 +77,11 @@ def check_solver(solver: Solver) -> None:
         )
 
 
+def slice_size(requests: int) -> int:
+    """Return the most iterations of the annealing that one kernel call should make."""
+    return _SLICE_WORK // (requests + 50)
+
+
 def run_iterations(
     solver: Solver,
     network: Network,
@@ -94,7 +99,7 @@ def run_iterations(
     if isinstance(solver, NearestNeighbor):
         follow_nearest(network, search)
         return 0
-    size = _SLICE_WORK // (len(search.best) + 50) if isinstance(solver, Annealing) else 1
+    size = slice_size(len(search.best)) if isinstance(solver, Annealing) else 1
     for done in range(0, iterations, size):
         if (stop and stop.is_set()) or time.perf_counter() > deadline:
             return done

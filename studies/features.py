@@ -28,7 +28,7 @@ from ..online.names import HINDSIGHT
 from ..online.packets.names import STRATEGIES
 from ..online.routing import Budget, PaperSearch, Policy
 from ..online.routing.policies import POLICIES, as_policy
-from ..online.routing.pools.loading import policy_loads
+from ..online.routing.pools.loading import first_and_last_known, policy_loads
 from ..online.waves.decision import wave_loads
 from ..strategies.routing import consensus
 from .compiling import load_side_by_side
@@ -54,7 +54,7 @@ def compile_kernels(
     for in_traffic, rich in itertools.product((False, True), repeat=2):
         by_traffic[in_traffic] += day_loads(_tiny_days(rich, in_traffic)[-1].problem, policies)
     days = [(_play_tiny_days, policy, False, False) for policy in POLICIES.values()]
-    middle = [*days, *wave_loads(), (_play_packets,), (_add_vehicles,)]
+    middle = [*days, *wave_loads(), (_play_packets,)]
     load_side_by_side([*by_traffic[0], *middle, *by_traffic[1][::-1]], processes, progress)
     return folder
 
@@ -66,7 +66,7 @@ def day_loads(problem: Problem, policies: Iterable[Policy | str]) -> list[Load]:
         if str(policy).lower() == HINDSIGHT
         else policy_loads(as_policy(policy), known, problem.fleet, problem.travel)
         for policy in policies
-        for known in (problem.requests[:0], problem.requests)
+        for known in first_and_last_known(problem.requests)
     ]
     # The policies that search hardest are usually named last.
     ranks = {each: rank / len(loads) for loads in lists[::-1] for rank, each in enumerate(loads)}
@@ -92,11 +92,6 @@ def _tiny_days(rich: bool, in_traffic: bool) -> list[Day]:
 def _play_tiny_days(policy: Policy | str, rich: bool, in_traffic: bool) -> None:
     for day in _tiny_days(rich, in_traffic):
         routing.simulate(day, policy, _TINY, threads=1)
-
-
-def _add_vehicles() -> None:
-    problem = _tiny_days(False, False)[0].problem
-    routing.add_vehicles(routing.start(problem.fleet, problem.travel), problem.fleet)
 
 
 def _play_packets() -> None:

@@ -7,7 +7,7 @@ from .fields import is_rich
 from .network import Network, build_network
 from .plain.routes import empty_routes
 from .plans import blank_plan
-from .records import DEFAULT_REQUEST, MATRIX, PAIR, STREETS, VEHICLE, Travel
+from .records import DEFAULT_REQUEST, MATRIX, PAIR, REQUEST, STREETS, VEHICLE, Travel
 from .rich.network import build_rich_network
 from .rich.routes import empty_rich_routes
 from .search import Search, new_search
@@ -19,7 +19,7 @@ def open_search(
     """Set up a search that starts from what still fits of `plan`."""
     travel = for_kernels(travel, requests, fleet)
     if not (rich or is_rich(requests, fleet)):
-        return _open_plain(requests, fleet, travel, plan, rng)
+        return open_plain(requests, fleet, travel, plan, rng)
     words = fleet[:, None].view(np.int64)
     return _open_rich(requests, fleet, np.ascontiguousarray(words), travel, plan, rng)
 
@@ -30,6 +30,17 @@ def open_blank(
     """Set up a search that serves nothing, only to read distances and times from it."""
     nothing, rng = blank_plan(len(requests)), np.zeros(1, np.uint64)
     return open_search(requests.copy(), fleet.copy(), travel, nothing, rng, rich)
+
+
+def interpreted_blank(travel: Travel, rich: bool) -> tuple[Network, Search]:
+    """Set up a search over nothing, in Python. Kernels can be compiled for its types at once."""
+    nobody, no_fleet, rng = np.zeros(0, REQUEST), np.zeros(0, VEHICLE), np.zeros(1, np.uint64)
+    if rich:
+        network = build_rich_network(nobody, no_fleet, np.zeros((0, 0), np.int64), travel)
+    else:
+        network = build_network(nobody, no_fleet, travel)
+    routes = (empty_rich_routes if rich else empty_routes)(network)
+    return network, new_search(network, routes, blank_plan(0), rng)
 
 
 def distances_among(locations: Array, travel: Travel) -> Array:
@@ -53,7 +64,7 @@ def for_kernels(travel: Travel, requests: Array, fleet: Array) -> Travel:
 
 
 @kernel
-def _open_plain(
+def open_plain(
     requests: Array, fleet: Array, travel: Travel, plan: Array, rng: Array
 ) -> tuple[Network, Search]:
     network = build_network(requests, fleet, travel)

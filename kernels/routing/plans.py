@@ -2,8 +2,7 @@
 
 import numpy as np
 
-from ..allocation import empty
-from ..jit import Array, kernel
+from ..jit import Array
 from .records import NONE, VISIT
 
 # A visit as plain bytes, which NumPy copies many times faster than a record.
@@ -22,26 +21,6 @@ def widened(plans: Array, count: int) -> Array:
     return np.concatenate([plans.view(_BYTES), more], axis=-1).view(VISIT)
 
 
-@kernel
-def joined(first: Array, second: Array) -> Array:
-    """Concatenate two arrays of records, many times faster than NumPy does."""
-    both = empty(len(first) + len(second), first.dtype)
-    for index in range(len(first)):
-        both[index] = first[index]
-    for index in range(len(second)):
-        both[len(first) + index] = second[index]
-    return both
-
-
-@kernel
-def scenario_rows(
-    known: Array, known_visits: Array, future: Array, future_visits: Array, now: float
-) -> tuple[Array, Array]:
-    """Join known and sampled requests, and their visits, less the sampled ones due by `now`."""
-    requests, plan = joined(known, future), joined(known_visits, future_visits)
-    count = len(known)
-    for index in range(len(known), len(requests)):
-        if requests[index]["reveal"] > now:
-            requests[count], plan[count] = requests[index], plan[index]
-            count += 1
-    return requests[:count], plan[:count]
+def joined(*parts: Array) -> Array:
+    """Concatenate arrays of one kind of record, as bytes."""
+    return np.frombuffer(bytearray().join([part.tobytes() for part in parts]), parts[0].dtype)

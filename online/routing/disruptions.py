@@ -119,7 +119,7 @@ def take_out_of_service(state: State, vehicle: int, *, budget: Budget = Budget()
 def add_vehicles(state: State, fleet: Array) -> State:
     """Let vehicles from `make_fleet` join the day. They are numbered on from the others."""
     check_state(state)
-    fleet = joined(state.fleet.copy(), on_call(fleet, stated_travel(state), state.now))
+    fleet = joined(state.fleet, on_call(fleet, stated_travel(state), state.now))
     whole_number("vehicles", len(fleet), 0, MAX_VEHICLES)
     check_requests_fit(state.requests.take(state.open), fleet, state.travel)
     wait_until = np.append(state.wait_until, np.zeros(len(fleet) - len(state.fleet)))

@@ -90,7 +90,7 @@ def _with_requests(state: State, requests: Array, ids: Sequence[RequestId]) -> S
     rows["required"] = False
     return replace(
         state,
-        requests=joined(state.requests.copy(), rows),
+        requests=joined(state.requests, rows),
         ids=state.ids + tuple(ids),
         status=np.append(state.status, np.full(len(rows), OPEN, np.int8)),
         plan=widened(state.plan, len(rows)),

@@ -15,7 +15,7 @@ from ..names import HINDSIGHT
 from .motion import advance, due_now, finish, next_decision, step
 from .offers import offer
 from .policies import Budget, Policy, as_policy, check_budget, in_force
-from .pools.loading import load_policy
+from .pools.loading import first_and_last_known, load_policy
 from .pools.refill import refill, renew
 from .pools.renewals import can_wait, opening_renewal
 from .results import Run, hindsight_run, online_run
@@ -37,8 +37,8 @@ def dispatch(
     """Decide for the vehicles that could leave now: `refill`, ask the strategy, and `step`.
 
     The day's first decision takes two stages, as in the paper: one set of scenarios chooses the
-    first stops, and a second set is solved with those fixed. A large day, or one with
-    rehearsals, makes no new decision while every idle vehicle was told to wait and can.
+    first stops, and a second set is solved with those fixed. On a plain or a large day,
+    `best` makes no new decision while every idle vehicle was told to wait and can.
     """
     check_state(state)
     policy = in_force(policy, state.requests, state.fleet)
@@ -95,7 +95,7 @@ def simulate(
         return hindsight_run(problem, solution, drivers)
 
     policy, requests = as_policy(policy), problem.requests
-    for known in (requests[:0], requests):
+    for known in first_and_last_known(requests):
         load_policy(policy, known, problem.fleet, problem.travel)
     began = time.perf_counter()
     state = start(problem.fleet, problem.travel, seed=seed)

@@ -124,8 +124,12 @@ def in_force(policy: Policy | str, requests: Array, fleet: Array) -> Policy:
 
 def can_rehearse(policy: Policy, requests: Array, fleet: Array) -> bool:
     """Whether the policy in force rates its plans by rollouts on this day."""
-    plain, ends = not is_rich(requests, fleet), (fleet["closes"] < np.inf).all()
-    return bool(policy.rehearses and not policy.closing_rush and plain and ends)
+    return policy.rehearses and not policy.closing_rush and is_plain_shift(requests, fleet)
+
+
+def is_plain_shift(requests: Array, fleet: Array) -> bool:
+    """Whether the day is plain, and every vehicle's shift has an end."""
+    return not is_rich(requests, fleet) and bool((fleet["closes"] < np.inf).all())
 
 
 def has_windows(requests: Array, fleet: Array) -> bool:

@@ -46,7 +46,7 @@ def planned_legs(state: State, *, chances: bool = False) -> pl.DataFrame:
     state = tracked(state)
     moves = legs[legs["stop"] != BREAK]
     course, times, _ = sampled_course(state, moves, sample_count(len(moves)))
-    frame = legs_frame(joined(state.legs[under_way(state)], legs.copy()), state.ids)
+    frame = legs_frame(joined(state.legs[under_way(state)], legs), state.ids)
     return with_forecast(frame, course, times)
 
 

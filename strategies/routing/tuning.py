@@ -41,7 +41,11 @@ QUANTILE = 0.35  # the share of the plans that may run out of time first
 PATIENT_RESERVE = 0.2  # this share of the time that its route takes
 SHORTEST_PATIENCE = 0.005  # as SHORTEST_WAIT
 CLOSER = 0.6  # a relocation must cut the mean distance to the plans' first stops to this share
-CLOSING_RUSH = 0.09  # see `Policy`
+PATIENT_CALM = 0.04  # as CALM
+CLOSING_RUSH = 0.1  # see `Policy`
+VOTING_EFFORT = 0.3  # the share of the budget's iterations that a kept plan gets on a plain day
+NEW_VOTING_EFFORT = 0.5  # and a new one
+TAIL_SWAPS = 0.2  # the share of those iterations that swap the tails of two routes
 
 # Rollouts with goods, on generated days with pairs and of same-day delivery
 

@@ -44,6 +44,16 @@ def entries(copy):
     return [path for path in copy.parent.rglob("kernels.caller.roll-*") if path.suffix != ".lock"]
 
 
+def test_a_kernel_called_by_address_is_found_by_a_new_process_even_if_its_entry_is_gone(copy):
+    linked = "from . import random\nfrom .linking import by_address\n"
+    linked += "below = by_address(random.below)\n"
+    (copy / "caller.py").write_text(CALLER.replace("from .random import below\n", linked))
+    assert [roll(copy), roll(copy)] == [[883, 0], [883, 1]]
+    for entry in list(copy.rglob("kernels.random.*")):
+        entry.unlink()
+    assert roll(copy) == [883, 1]
+
+
 @pytest.mark.parametrize("shared", [False, True])
 def test_a_changed_callee_is_compiled_anew_and_the_old_entries_go(copy, tmp_path, shared):
     cache = tmp_path / "all" if shared else ""

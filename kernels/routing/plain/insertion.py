@@ -83,17 +83,19 @@ def cheaper_on_route(
     node = network.nodes[request]
     closes = node["closes"] + TOLERANCE
     earliest_end = max(node["opens"], node["reveal"]) + node["service"] - TOLERANCE
-    for after in range(routes.summary[vehicle]["size"] + 1):
-        before, following = stops[after], stops[after + 1]
+    first, size = 0, routes.summary[vehicle]["size"]
+    if network.timed:  # Times rise along a route, so the places that are in time lie together.
+        while first < size and stops[np.uint64(first + 1)]["latest_start"] < earliest_end:
+            first += 1
+    for after in range(first, size + 1):
+        before, following = stops[np.uint64(after)], stops[np.uint64(after + 1)]
+        if network.timed and before["earliest_departure"] > closes:
+            break
         cost = toward[before["node"]] + away[following["node"]] - before["leg"]
-        margin = best.cost - cost
-        if network.timed:  # One test, and so one branch to predict, rules out most positions.
-            margin = min(margin, closes - before["earliest_departure"])
-            margin = min(margin, following["latest_start"] - earliest_end)
         if (
-            margin >= 0
+            cost < best.cost
             and (not network.timed or fits_in_time(network, routes, request, vehicle, after))
-            and floor < cost < best.cost
+            and floor < cost
             and uniform(rng) >= blink
         ):
             best = Insertion(cost, vehicle, after, NONE)

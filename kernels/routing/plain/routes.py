@@ -1,4 +1,7 @@
-"""Changing plain routes, and keeping the times at their stops up to date."""
+"""Changing plain routes, and keeping the times at their stops up to date.
+
+The hottest loops index by unsigned integers, which spares Numba's test for a negative index.
+"""
 
 import numpy as np
 
@@ -11,7 +14,7 @@ from ..traffic import end_of_drive, start_of_drive
 
 STOP = np.dtype(
     [
-        ("node", "u4"),  # unsigned, which spares a test for negative indices at each use
+        ("node", "u4"),  # unsigned, as it is an index
         ("leg", "f8"),  # distance to the next stop
         ("earliest_departure", "f8"),
         ("latest_start", "f8"),  # of service here, for the rest of the route to be in time
@@ -78,39 +81,48 @@ def retime_route(network: Network, routes: Routes, vehicle: int) -> bool:
             stop["elapsed"] = before["elapsed"] + drive + node["service"]
     stops[0]["earliest_departure"], route["dispatch_closes"] = departure, dispatch_closes
     stops[last]["latest_start"] = limits["closes"]
-    _pull_latest_starts(network, stops, last - 1)
-    in_time = _push_departures(network, stops, 1, last)
+    _pull_latest_starts(network, stops, last - 1, False)
+    in_time = _push_departures(network, stops, 1, last, False)
     sets_off = max(departure, network.nodes[stops[1]["node"]]["reveal"])
     return in_time and sets_off <= dispatch_closes + TOLERANCE
 
 
 @part
-def _push_departures(network: Network, stops: Array, first: int, last: int) -> bool:
-    """Recompute departures from `first` on. Return whether no stop is past its latest start."""
+def _push_departures(network: Network, stops: Array, first: int, last: int, settles: bool) -> bool:
+    """Recompute departures from `first` on. Return whether no stop is past its latest start.
+
+    If the change `settles`, the first time that stays as it was shows that the rest do too.
+    """
     in_time = True
     departure = stops[first - 1]["earliest_departure"]
     for position in range(first, last + 1):
-        stop = stops[position]
+        stop = stops[np.uint64(position)]
         node = network.nodes[stop["node"]]
-        drive = drive_time(network, stops[position - 1]["node"], stop["node"])
+        drive = drive_time(network, stops[np.uint64(position - 1)]["node"], stop["node"])
         arrival = end_of_drive(network.traffic, max(departure, node["reveal"]), drive)
         start = max(arrival, node["opens"])
         # Twice the tolerance of an insertion check, which adds the same times in another order.
         in_time &= start <= stop["latest_start"] + 2 * TOLERANCE
-        departure = stop["earliest_departure"] = start + node["service"]
+        departure = start + node["service"]
+        if settles and departure == stop["earliest_departure"]:
+            break
+        stop["earliest_departure"] = departure
     return in_time
 
 
 @part
-def _pull_latest_starts(network: Network, stops: Array, last: int) -> None:
-    """Recompute latest starts from `last` back to the vehicle's latest departure."""
+def _pull_latest_starts(network: Network, stops: Array, last: int, settles: bool) -> None:
+    """Recompute latest starts from `last` back to the vehicle's latest departure, likewise."""
     latest = stops[last + 1]["latest_start"]
     for position in range(last, -1, -1):
-        stop = stops[position]
+        stop = stops[np.uint64(position)]
         node = network.nodes[stop["node"]]
-        drive = drive_time(network, stop["node"], stops[position + 1]["node"])
+        drive = drive_time(network, stop["node"], stops[np.uint64(position + 1)]["node"])
         latest = start_of_drive(network.traffic, latest, drive, node["service"])
-        latest = stop["latest_start"] = min(node["closes"], latest)
+        latest = min(node["closes"], latest)
+        if settles and latest == stop["latest_start"]:
+            break
+        stop["latest_start"] = latest
 
 
 @part
@@ -119,7 +131,7 @@ def insert(network: Network, routes: Routes, request: int, place: Insertion) -> 
     vehicle, after = place.vehicle, place.after
     stops, route = routes.stops[vehicle], routes.summary[vehicle]
     for position in range(route["size"] + 1, after, -1):
-        stops[position + 1] = stops[position]
+        stops[np.uint64(position + 1)] = stops[np.uint64(position)]
     before, stop = stops[after], stops[after + 1]
     route["distance"] -= before["leg"]
     stop["node"] = request
@@ -132,8 +144,9 @@ def insert(network: Network, routes: Routes, request: int, place: Insertion) -> 
     if network.has_dispatch:
         retime_route(network, routes, vehicle)
     elif network.timed:
-        _pull_latest_starts(network, stops, after + 1)
-        _push_departures(network, stops, after + 1, route["size"] + 1)
+        stop["latest_start"] = stop["earliest_departure"] = np.nan  # equal to no time
+        _pull_latest_starts(network, stops, after + 1, True)
+        _push_departures(network, stops, after + 1, route["size"] + 1, True)
 
 
 @part

@@ -22,7 +22,7 @@ def idle_time_to_save(
     return _idle_time_in_traffic(network, stops, route, limits)
 
 
-@subroutine
+@part
 def _idle_time(network: Network, stops: Array, route: Any, limits: Any) -> float:
     """How much later the vehicle can leave, and yet end no later and add to no other cost."""
     slack, idle, paused = stops[0]["closes"] - stops[0]["opens"], 0.0, 0.0

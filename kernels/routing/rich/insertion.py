@@ -62,7 +62,7 @@ def cheaper_on_route(
     return best
 
 
-@subroutine
+@part
 def _cheaper_within_trips(
     network: Network, routes: RichRoutes, hunt: Hunt, best: Insertion
 ) -> Insertion:
@@ -133,7 +133,7 @@ def _time_bound(
     return limits["time_cost"] * (duration - route["duration"])
 
 
-@subroutine
+@part
 def _cheaper_with_reload(
     network: Network, routes: RichRoutes, hunt: Hunt, best: Insertion
 ) -> Insertion:

@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from ...jit import Array, part, subroutine
+from ...jit import Array, part
 from ..network import TOLERANCE, Network
 from ..routes import Insertion
 from ..traffic import end_of_drive
@@ -13,7 +13,7 @@ from .records import RichRoutes
 from .roads import least_outlay, road_cost
 
 
-@subroutine
+@part
 def cheaper_for_pair(
     network: Network, routes: RichRoutes, hunt: Hunt, best: Insertion
 ) -> Insertion:

@@ -44,7 +44,7 @@ def can_take(network: Network, request: int, vehicle: int) -> bool:
     return allowed & limits["in_service"] & (node["skills"] & ~limits["skills"] == 0)
 
 
-@subroutine
+@part
 def insert(network: Network, routes: RichRoutes, request: int, place: Insertion) -> None:
     """Put a request in a place where it is known to fit."""
     size = _write_inserted(network, routes, request, place, routes.stops[place.vehicle])
@@ -53,7 +53,7 @@ def insert(network: Network, routes: RichRoutes, request: int, place: Insertion)
     refresh_route(network, routes, place.vehicle)
 
 
-@subroutine
+@part
 def try_place(network: Network, routes: RichRoutes, request: int, place: Insertion) -> float:
     """Return what the request would truly add in this place, or inf if a rule would break."""
     stops, route, vehicle = routes.stops[-1], routes.trial[0], place.vehicle

@@ -10,18 +10,21 @@ import numpy as np
 
 from ...allocation import zeros
 from ...jit import Array, hot, kernel, part, subroutine
+from ...linking import by_address
 from ..kinds import cheapest_insertion, insert, load_plan, refresh_route, store_plan
 from ..network import Network, request_count
 from ..records import FROM_DEPOT, NONE
 from ..rich.network import is_reload, request_of
 from ..rich.records import start_of
 from ..routes import total_distance
-from ..search import Search, restart
+from ..search import Search, adopt_routes
 from ..traffic import end_of_drive, start_of_drive
-from .annealing import anneal
+from . import annealing
 
 UNDECIDED = -1.0  # in place of a time of departure
 _LEEWAY = 1e-6  # of a locked window
+
+anneal = by_address(annealing.anneal)
 
 
 class Habit(NamedTuple):
@@ -41,7 +44,8 @@ class Clock(NamedTuple):
 def vary(network: Network, search: Search, plans: Array, iterations: int, heat: float) -> None:
     """Replace each plan (plans, n) by where a short, warm walk from it ends."""
     for plan in plans:
-        restart(network, search, plan)
+        load_plan(network, search.routes, plan)
+        adopt_routes(network, search)
         anneal(network, search, iterations, heat, heat)
         store_plan(network, search.routes, plan)
 

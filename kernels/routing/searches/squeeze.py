@@ -1,12 +1,15 @@
 """Fitting every request onto too few vehicles, after Christiaens and Vanden Berghe."""
 
 from ...jit import hot
+from ...linking import by_address
 from ..network import Network, request_count
 from ..records import NONE
 from ..search import Search
-from .annealing import anneal
+from . import annealing
 
 STEP = 10  # iterations between two rises
+
+anneal = by_address(annealing.anneal)
 
 
 @hot

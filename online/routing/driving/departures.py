@@ -51,7 +51,7 @@ class Departures:
             "status": self.status,
             "plan": self.plan,
             "aboard": np.array([(r, *carried) for r, carried in self.aboard.items()], CARRIED),
-            "legs": joined(self.state.legs.copy(), np.array(self.legs, LEG)),
+            "legs": joined(self.state.legs, np.array(self.legs, LEG)),
             "tracking": self.state.tracking and with_begun(self.state, self.legs),
         }
 

@@ -8,18 +8,18 @@ from ....instances.routing.problem import Sampler
 from ....kernels.jit import Array
 from ....kernels.random import random_states
 from ....kernels.routing.opening import open_search
-from ....kernels.routing.plans import joined, scenario_rows, widened
+from ....kernels.routing.plans import joined, widened
 from ....kernels.routing.records import NONE, REQUEST
 from ....kernels.routing.search import insert_unserved
 from ....kernels.routing.searches.needs import NEED, measure_needs
 from ....offline.solvers import Annealing, run_iterations
 from ....offline.threads import in_threads, thread_count
 from ....strategies.routing import tuning
-from ....strategies.routing.records import Scenario, State
+from ....strategies.routing.records import State
 from ....strategies.routing.selection import Market
 from ..driving.cargo import planning_rows
 from ..policies import Budget, Policy, in_force
-from .scenarios import NO_FUTURE, sample_scenario
+from .scenarios import NO_FUTURE, sample_scenario, still_ahead
 
 _STREAM = 1  # of random numbers, apart from the day's: a quote leaves the state as it is
 
@@ -37,7 +37,7 @@ def survey(
 
     Requests that come `together` compete for the same time, so plans are searched with them.
     """
-    policy = in_force(policy, joined(state.requests.copy(), requests), state.fleet)
+    policy = in_force(policy, joined(state.requests, requests), state.fleet)
     requests, together = requests.copy(), together and len(requests) > 1
     rngs = random_states(tuning.QUOTED + 1, state.seed, state.draws, _STREAM)
     scenarios, plans = state.pool.scenarios[-tuning.QUOTED :], state.pool.plans[-tuning.QUOTED :]
@@ -49,7 +49,7 @@ def survey(
         plans = state.plan[None].repeat(len(scenarios), axis=0)
 
     known = planning_rows(state, state.open)
-    ahead = [_ahead(scenario, state.now) for scenario in scenarios]
+    ahead = [still_ahead(scenario, state.now) for scenario in scenarios]
     soonest = [s.future["reveal"].argsort(kind="stable")[: tuning.RIVALS] for s in ahead]
     owner = np.arange(len(ahead)).repeat([len(rows) for rows in soonest])
     chosen = (s.future.take(rows) for s, rows in zip(ahead, soonest, strict=True))
@@ -59,11 +59,11 @@ def survey(
         iterations = budget.iterations
 
     def measure(index: int, stop: threading.Event) -> Array:
-        rows, plan = scenario_rows(known, plans[index].take(state.open), *ahead[index], state.now)
-        first_new = len(rows)
-        rows, plan = joined(rows, joined(requests, rivals)), widened(plan, len(requests))
+        future, visits = ahead[index]
+        rows, first_new = joined(known, future, requests, rivals), len(known) + len(future)
+        plan = widened(joined(plans[index].take(state.open), visits), len(requests))
         rows["required"][len(known) :] = False
-        if iterations and len(ahead[index].future):
+        if iterations and len(future):
             size = first_new + len(requests) * together
             fleet, start = state.fleet.copy(), plan[:size]
             network, search = open_search(rows[:size], fleet, state.travel, start, rngs[index])
@@ -79,8 +79,3 @@ def survey(
 
     needs = np.array(in_threads(measure, len(ahead), thread_count(threads)))
     return Market(requests, needs[:, : len(requests)], rivals, needs[:, len(requests) :], owner)
-
-
-def _ahead(scenario: Scenario, now: float) -> Scenario:
-    to_come = scenario.future["reveal"] > now
-    return Scenario(scenario.future.compress(to_come), scenario.visits.compress(to_come))

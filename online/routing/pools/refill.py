@@ -9,17 +9,18 @@ import numpy as np
 from ....instances.routing.problem import Sampler, check_sampler
 from ....kernels.jit import Array
 from ....kernels.routing.fields import is_plain
-from ....kernels.routing.plans import blank_plan
-from ....kernels.routing.records import LEG, NONE
+from ....kernels.routing.plans import joined
+from ....kernels.routing.records import NONE
 from ....offline.threads import in_threads, share_of_time, thread_count
 from ....strategies.routing import tuning
 from ....strategies.routing.records import SAMPLED, Pool, State
 from ..driving.cargo import planning_rows
-from ..policies import Budget, Policy, can_rehearse, check_budget, in_force
+from ..policies import Budget, Policy, check_budget, in_force, is_plain_shift
 from ..state import check_state, draw, frozen_state, renumbered, whole_plan
+from .batches import can_batch, solve_in_batches
 from .loading import load_policy
 from .rehearsals import rehearsed
-from .renewals import Renewal, due_vehicles, usual_renewal
+from .renewals import Renewal, due_vehicles, lightened, usual_renewal
 from .rollouts import fill_by_rollouts
 from .scenarios import NO_FUTURE, Job, Present, Solved, sample_scenario, solve_scenario
 
@@ -56,8 +57,10 @@ def renew(
     check_sampler(sampler)
     source = sampler if policy.anticipates else None
     load_policy(policy, state.requests, state.fleet, state.travel)
-    has_choice = source is not None and not renewal.is_large and len(state.idle) > 0
-    rehearses = has_choice and can_rehearse(policy, state.requests, state.fleet)
+    is_usual = source is not None and not renewal.is_large and policy.rehearses
+    is_usual = is_usual and is_plain_shift(state.requests, state.fleet)
+    rehearses = is_usual and not policy.closing_rush and len(state.idle) > 0
+    renewal = lightened(renewal) if is_usual and policy.closing_rush else renewal
     end = deadline = renewal.seconds and time.perf_counter() + renewal.seconds
     if rehearses and end and renewal.seconds:
         deadline = end - min(_REHEARSING_SHARE * renewal.seconds, _REHEARSING_SECONDS)
@@ -93,7 +96,10 @@ def renew(
         shared = present if index >= add else present._replace(deciding=deciding[:0])
         return solve_scenario(shared, job(index), policy, rngs[index], until, stop)
 
-    solved = [result for result in in_threads(solve, add + keep, threads)[::-1] if result]
+    if deadline or len(deciding) or not can_batch(policy, rows, fleet, state.travel):
+        solved = [result for result in in_threads(solve, add + keep, threads) if result][::-1]
+    else:
+        solved = solve_in_batches(present, job, add, keep, policy, rngs, threads)[::-1]
     state = replace(state, pool=_gather(state, numbers, solved, policy.regrets))
     if rehearses and all(is_plain(scenario.future) for scenario in state.pool.scenarios):
         state = rehearsed(state, policy, renewal.kept_iterations, threads, end)
@@ -102,13 +108,12 @@ def renew(
 
 def _gather(state: State, numbers: Array, solved: list[Solved], regrets: bool) -> Pool:
     """Stack the scenarios' results into the pool's arrays."""
-    legs = np.zeros((len(solved), 2, len(state.fleet)), LEG)
-    visits = blank_plan(len(solved), len(numbers))
+    legs = joined(*(result.legs for result in solved)).reshape(len(solved), 2, len(state.fleet))
+    visits = joined(*(result.visits for result in solved)).reshape(len(solved), len(numbers))
     swaps = np.full((len(solved), len(state.requests) * regrets), np.inf)
     waits = np.full((len(solved), len(state.fleet) * regrets), np.inf)
-    for index, result in enumerate(solved):
-        legs[index], visits[index] = result.legs, result.visits
-        if regrets:
+    if regrets:
+        for index, result in enumerate(solved):
             swaps[index, numbers] = result.swap_costs[: len(numbers)]
             vehicles, costs = result.scenario.visits["vehicle"], result.swap_costs[len(numbers) :]
             np.minimum.at(waits[index], vehicles[vehicles != NONE], costs[vehicles != NONE])

@@ -118,7 +118,7 @@ def _options(state: State, first: Array, waits: Array, soon: float, last: float)
             options.append(leg[None].repeat(len(times)))
             options[-1]["depart"] = times
             if on_opening > soon and leg["distance"] > 0:
-                targets = joined(leg[None].copy(), targets)
+                targets = joined(leg[None], targets)
         places = {place: index for index, place in enumerate(targets[LOCATION].tolist())}
         options.append(targets.take(list(places.values())[: tuning.RELOCATIONS]))
         options[-1]["stop"], options[-1]["depart"] = RELOCATION, 0.0

@@ -9,7 +9,7 @@ from ....kernels.random import random_states
 from ....strategies.routing import tuning
 from ....strategies.routing.records import Scenario, State
 from ..motion import due_now
-from ..policies import Budget, Policy, can_rehearse
+from ..policies import Budget, Policy, is_plain_shift
 from .scenarios import NO_FUTURE, sample_scenario
 
 _NEW_EFFORT = 3  # a new scenario starts cold, so it gets this many times the iterations
@@ -48,6 +48,13 @@ def opening_renewal(
     return Renewal(0, budget.iterations, count, int(effort), seconds, scale > 1)
 
 
+def lightened(renewal: Renewal) -> Renewal:
+    """Return the renewal for plans that only vote, and have many decisions in which to ripen."""
+    kept = math.ceil(renewal.kept_iterations * tuning.VOTING_EFFORT)
+    added = math.ceil(renewal.added_iterations * tuning.NEW_VOTING_EFFORT)
+    return renewal._replace(kept_iterations=kept, added_iterations=added)
+
+
 def due_vehicles(state: State) -> Array:
     """Return the idle vehicles that were not told to wait any longer, or cannot."""
     return state.idle[((state.wait_until <= state.now) | due_now(state))[state.idle]]
@@ -56,9 +63,9 @@ def due_vehicles(state: State) -> Array:
 def can_wait(state: State, policy: Policy, budget: Budget) -> bool:
     """Whether all idle vehicles were told to wait, and news has left them time enough for that."""
     slack = (state.moves["latest_depart"] - state.now)[state.idle].min()
-    is_calm = slack > tuning.CALM * (state.fleet["closes"].max() - state.opened)
-    # Without rehearsals, plans gain more from the search at each decision than it costs.
-    is_calm &= can_rehearse(policy, state.requests, state.fleet)
+    share = tuning.PATIENT_CALM if policy.closing_rush else tuning.CALM
+    is_calm = slack > share * (state.fleet["closes"].max() - state.opened)
+    is_calm &= is_plain_shift(state.requests, state.fleet)
     return bool((is_calm or _scale_of(state, budget) > 1) and len(due_vehicles(state)) == 0)
 
 

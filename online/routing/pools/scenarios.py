@@ -10,12 +10,12 @@ from ....instances.routing.problem import Sampler, check_requests_fit
 from ....instances.routing.row_checks import refuse
 from ....instances.routing.streets.places import move_to_stand_ins
 from ....kernels.jit import Array
-from ....kernels.routing.network import Network
+from ....kernels.routing.moves import USUAL_MOVES, Moves
 from ....kernels.routing.opening import open_search
-from ....kernels.routing.plans import blank_plan, joined, scenario_rows
+from ....kernels.routing.plans import blank_plan, joined
 from ....kernels.routing.records import LEG, NONE, REQUEST, Travel
-from ....kernels.routing.search import Search, insert_unserved, restart
-from ....kernels.routing.searches.annealing import anneal
+from ....kernels.routing.scenarios import mend
+from ....kernels.routing.search import insert_unserved, restart
 from ....kernels.routing.searches.regret import swap_costs
 from ....kernels.routing.timetable import first_legs
 from ....offline.solvers import NearestNeighbor, run_iterations, run_until
@@ -25,7 +25,8 @@ from ..policies import Policy
 from ..tracking.planning import shift_sampled
 
 NO_FUTURE = Scenario(np.zeros(0, REQUEST), blank_plan(0))
-_NO_COSTS = np.zeros(0)
+NO_COSTS = np.zeros(0)
+_VOTING_MOVES = USUAL_MOVES._replace(tail_swaps=tuning.TAIL_SWAPS)
 
 
 class Present(NamedTuple):
@@ -75,6 +76,12 @@ def _draw(state: State, sampler: Sampler, seed: int) -> Array:
     return future
 
 
+def still_ahead(scenario: Scenario, now: float) -> Scenario:
+    """Leave out the sampled requests that were due by `now`."""
+    ahead = np.flatnonzero(scenario.future["reveal"] > now)
+    return Scenario(scenario.future.take(ahead), scenario.visits.take(ahead))
+
+
 def solve_scenario(
     present: Present,
     job: Job,
@@ -84,10 +91,13 @@ def solve_scenario(
     stop: threading.Event,
 ) -> Solved:
     """Return a plan for the scenario that keeps every promise, even without its sampled stops."""
-    known = len(present.requests)
-    requests, warm = scenario_rows(present.requests, job.visits, *job.scenario, present.now)
-    future, requests["required"][known:] = requests[known:].copy(), False
+    known, solver = len(present.requests), policy.solver
+    future, visits = still_ahead(job.scenario, present.now)
+    requests, warm = joined(present.requests, future), joined(job.visits, visits)
+    requests["required"][known:] = False
     network, search = open_search(requests, present.fleet, present.travel, warm, rng)
+    if network.rules is None:
+        network = network._replace(moves=plain_moves(policy))
     if len(present.deciding):
         remoteness = network.distance[network.start[present.deciding], : len(requests)].min(axis=0)
         search = search._replace(focus=remoteness.argsort(kind="stable")[: tuning.FOCUS])
@@ -95,12 +105,11 @@ def solve_scenario(
 
     def improve() -> bool:
         insert_unserved(network, search)
-        if policy.rehearses and (len(present.deciding) or not policy.closing_rush):
-            _mend(network, search, known)
+        mend(network, search, known, mending(policy))
         if deadline is None:
-            run_iterations(policy.solver, network, search, job.iterations, stop)
+            run_iterations(solver, network, search, job.iterations, stop)
         else:
-            run_until(policy.solver, network, search, deadline, stop)
+            run_until(solver, network, search, deadline, stop)
         return first_legs(network, search, known, legs)
 
     if not improve():
@@ -108,7 +117,7 @@ def solve_scenario(
         # come to depend on a sampled stop.
         guarantee = joined(present.guarantee, blank_plan(len(requests) - known))
         restart(network, search, guarantee)
-        if isinstance(policy.solver, NearestNeighbor) or not improve():
+        if isinstance(solver, NearestNeighbor) or not improve():
             restart(network, search, guarantee)
             first_legs(network, search, known, legs)
     best, tally = search.best, search.tally[0]
@@ -118,12 +127,15 @@ def solve_scenario(
         int(np.count_nonzero(best["vehicle"] != NONE)),
         tally["best_distance"],
         legs,
-        swap_costs(network, search) if policy.regrets else _NO_COSTS,
+        swap_costs(network, search) if policy.regrets else NO_COSTS,
     )
 
 
-def _mend(network: Network, search: Search, known: int) -> None:
-    """Make room for the promises that a full plan left out, by working only around those."""
-    left_out = np.flatnonzero(search.best["vehicle"][:known] == NONE)
-    if len(left_out):
-        anneal(network, search._replace(focus=left_out), tuning.MENDING, 0.1, 0.1)
+def plain_moves(policy: Policy) -> Moves:
+    """Return the moves of a plain search. Long routes without windows gain by swapping tails."""
+    return _VOTING_MOVES if policy.rehearses and policy.closing_rush else USUAL_MOVES
+
+
+def mending(policy: Policy) -> int:
+    """Return the iterations that go to promises for which a plan had no room."""
+    return tuning.MENDING if policy.rehearses else 0

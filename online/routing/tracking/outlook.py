@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ....kernels.jit import Array
-from ....kernels.routing.fields import is_plain
+from ....kernels.routing.fields import is_plain, is_rich
 from ....kernels.routing.opening import open_search
 from ....kernels.routing.plans import joined
 from ....kernels.routing.records import BREAK, DELIVERY, NONE
@@ -105,8 +105,7 @@ def planned_course(state: State) -> tuple[Array, Array] | None:
     the rides and working time that putting off their beginning might still save.
     """
     numbers, vehicles = state.open, len(state.fleet)
-    rich = not (is_plain(state.requests) and is_plain(tracking_of(state).fleet))
-    rich = rich or not is_plain(state.fleet)
+    rich = is_rich(state.requests, tracking_of(state).fleet) or not is_plain(state.fleet)
     plan = state.plan.take(numbers)
     can_wait = np.zeros((vehicles + len(state.requests), 3), bool)
     can_wait[:vehicles, WORKING_TIME], can_wait[vehicles:, RIDE] = state.fleet["began"] == np.inf, 1

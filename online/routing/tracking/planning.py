@@ -63,10 +63,10 @@ def with_caution(state: State, share: float) -> State:
 def with_joined(state: State) -> State:
     """Track the vehicles that were added to the fleet."""
     tracking = tracking_of(state)
-    known, fleet = len(tracking.fleet), tracking.fleet.copy()
+    known = len(tracking.fleet)
     places = [known] * (len(state.fleet) - known)
     shifts, tried = (np.insert(rows, places, 0.0, 0) for rows in (tracking.shifts, tracking.tried))
-    fleet = joined(fleet, state.fleet[known:].copy())
+    fleet = joined(tracking.fleet, state.fleet[known:])
     leave_by = np.insert(tracking.leave_by, places, np.inf)
     return with_tracking(state, fleet=fleet, leave_by=leave_by, shifts=shifts, tried=tried)
 

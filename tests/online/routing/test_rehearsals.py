@@ -13,7 +13,6 @@ from anticipo.instances.routing import (
     plane_travel,
 )
 from anticipo.online.routing import (
-    Policy,
     dispatch,
     load_state,
     next_moves,
@@ -23,6 +22,7 @@ from anticipo.online.routing import (
     simulate,
     start,
 )
+from anticipo.online.routing.policies import POLICIES
 from anticipo.online.routing.pools.futures import spliced
 from anticipo.online.routing.pools.stage import lay_out, race, with_options
 from anticipo.strategies.routing import expectation, patient_consensus
@@ -62,10 +62,22 @@ def test_a_van_moves_to_where_an_urgent_request_will_come():
     assert next_moves(state)["x", "depart", "request"].rows() == [(40, 0, None)]
 
 
-def test_without_windows_best_decides_as_patient_consensus_with_a_closing_rush():
+def test_without_windows_best_decides_by_patient_consensus():
     day = courier_day(CourierModel(30, vehicles=2))
-    patient = Policy("patient", patient_consensus, closing_rush=0.09)
+    patient = replace(POLICIES["best"], strategy=patient_consensus)
     assert simulate(day, "best", TINY).legs.equals(simulate(day, patient, TINY).legs)
+
+
+def test_news_calls_for_no_search_while_every_van_can_go_on_waiting():
+    model = CourierModel(10, vehicles=1)
+    state = start(make_fleet(1, 10, 10, closes=480), plane_travel())
+    state, _ = offer(state, make_requests([12], [12]))
+    waiting = dispatch(state, model, budget=TINY)
+    assert waiting.wait_until[0] > 60
+    roomy, _ = offer(waiting, make_requests([13], [13]))
+    assert dispatch(roomy, model, budget=TINY) is roomy
+    tight, _ = offer(waiting, make_requests([13], [13], service=465))
+    assert len(dispatch(tight, model, budget=TINY).legs) == 1
 
 
 def test_a_rehearsed_pool_is_saved_whole(tmp_path):
