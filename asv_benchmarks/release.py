@@ -59,7 +59,8 @@ def cold_route(folder, cache):
 def main(release: Path, rounds: int = 2):
     files = [str(p) for n in FILES for p in DATA.rglob(f"{n}.*") if p.suffix != ".sol"]
     days = [str(min((DATA / "time-windows" / f"class{n}").iterdir())) for n in (1, 4)]
-    work = {"static files": files, "time-window days": days, "courier days": [0, 1]}
+    work = {"static files": files * rounds, "time-window days": days * rounds}
+    work["courier days"] = range(6 * rounds)  # A day's distance moves by 5% with any change.
     with tempfile.TemporaryDirectory() as cache:
         theirs, ours = cold_route(release, cache), cold_route(None, cache)
         for result, old, new in zip(("first", "last"), theirs, ours, strict=True):
@@ -69,7 +70,7 @@ def main(release: Path, rounds: int = 2):
             launch(None, WORKER, NUMBA_CACHE_DIR=cache) as new,
         ):
             for kind, names in work.items():
-                runs = [[ask(worker, kind, n) for worker in (old, new)] for n in names * rounds]
+                runs = [[ask(worker, kind, n) for worker in (old, new)] for n in names]
                 theirs, ours = np.array(runs).transpose(1, 2, 0)
                 print(
                     f"{kind}: {np.median(theirs[0] / ours[0]):.2f} times the release's speed, in "

@@ -15,7 +15,7 @@ from anticipo.instances.routing import (
     same_day,
     time_window_suite,
 )
-from anticipo.online.routing import Budget, dispatch, offer, refill, simulate, solve, start
+from anticipo.online.routing import Budget, dispatch, offer, refill, simulate, start
 from anticipo.online.routing.policies import POLICIES
 
 from .public_data import day_files
@@ -52,30 +52,12 @@ class Decisions:
 
 
 class Live:
-    def track_two_threads_over_one(self):
-        """Scenarios solved in a second, by the same refills at the default budget."""
-        state, sampler = morning(0.5)
-        state = refill(state, sampler)
-        rounds = [
-            [seconds_of(refill, state, sampler, threads=n) for n in (1, 2)] for _ in range(60)
-        ]
-        return float(np.divide(*np.median(rounds, axis=0)))
-
-    def track_two_threads_over_one_without_python(self):
-        """The machine's own limit on the ratio above: one long search on each thread."""
-        problem = courier_day().problem
-        rounds = [
-            [solve(problem, seconds=0.1, threads=n).iterations for n in (2, 1)] for _ in range(30)
-        ]
-        return float(np.divide(*np.median(rounds, axis=0)))
-
     def track_accepting_among_160(self):
         state, sampler = morning(0)
         state, newcomers = dispatch(state, sampler, budget=SMALL), morning(0.5)[0].requests.copy()
         newcomers["x"], newcomers["y"] = newcomers["y"].copy(), newcomers["x"].copy()
         return 1000 * float(np.median([seconds_of(offer, state, row) for row in newcomers]))
 
-    track_two_threads_over_one.unit = track_two_threads_over_one_without_python.unit = "ratio"
     track_accepting_among_160.unit = "ms"
 
 

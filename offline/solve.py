@@ -43,7 +43,8 @@ _ITERATIONS = 200_000
 _PAPER_ITERATIONS = 3_000
 # A solve is long enough for swapping tails to pay, and more so where time limits bind.
 _PLAIN_MOVES = USUAL_MOVES._replace(tail_swaps=0.1)
-_TIMED_MOVES = USUAL_MOVES._replace(tail_swaps=0.3)
+# There, the nearest routes often have no time. Tuned on the wave files, solved as static problems.
+_TIMED_MOVES = USUAL_MOVES._replace(tail_swaps=0.3, near=24)
 # Rich routes are harder to rearrange, so a long search starts hotter and swaps more tails.
 _RICH_SEARCH = Annealing(start_temperature=2.5)
 _RICH_MOVES = RICH_MOVES._replace(tail_swaps=0.35, removed=12.0)

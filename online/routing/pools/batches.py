@@ -17,8 +17,8 @@ from ....strategies.routing.records import Scenario
 from ..policies import Policy
 from .scenarios import NO_COSTS, Job, Present, Solved, mending, plain_moves, solve_scenario
 
-_BATCHES = 3  # for each thread, so that all end at about the same time
-_SLICES = 2  # of search in one batch, at most, as it cannot be stopped
+# In iterations: the work of opening a scenario, and the least that is worth a call of its own
+_OPENING, _LEAST_WORK = 20, 200
 
 
 def can_batch(policy: Policy, requests: Array, fleet: Array, travel: Travel) -> bool:
@@ -37,8 +37,7 @@ def solve_in_batches(
     threads: int,
 ) -> list[Solved]:
     """Solve the jobs, in order. Each new scenario goes alone, and the kept ones are dealt out."""
-    count = min(_BATCHES * threads, keep)
-    kept = [list(range(add + first, add + keep, count)) for first in range(count)]
+    kept = _deal(present, {index: job(index) for index in range(add, add + keep)}, threads)
     # Sampling holds the interpreter, so the other threads get their work before that begins.
     batches = [*kept[: threads - 1], *([index] for index in range(add)), *kept[threads - 1 :]]
 
@@ -51,6 +50,24 @@ def solve_in_batches(
     return [solved[index] for index in range(add + keep)]
 
 
+def _deal(present: Present, jobs: dict[int, Job], threads: int) -> list[list[int]]:
+    """Return batches that grow ever smaller, so that all threads end at about the same time."""
+    batches: list[list[int]] = []
+    left, room = sum(job.iterations + _OPENING for job in jobs.values()), 0.0
+    for index, job in jobs.items():
+        if (work := job.iterations + _OPENING) > room:
+            batches.append([])
+            room = min(max(left / (2 * threads - 1), _LEAST_WORK), _most_work(present, job))
+        batches[-1].append(index)
+        left, room = left - work, room - work
+    return batches
+
+
+def _most_work(present: Present, job: Job) -> int:
+    """A batch cannot be stopped, so it is no longer than a slice of one search."""
+    return slice_size(len(present.requests) + len(job.scenario.future))
+
+
 def _solve_batch(
     present: Present, jobs: list[Job], policy: Policy, rngs: Array, stop: threading.Event
 ) -> list[Solved]:
@@ -60,8 +77,7 @@ def _solve_batch(
         return solve_scenario(present, jobs[index], policy, rngs[index], None, stop)
 
     batch, solver = _lay_out(present, jobs, rngs), policy.solver
-    size = len(present.requests) + len(batch.futures) // len(jobs)
-    is_brief = sum(job.iterations for job in jobs) <= _SLICES * slice_size(size)
+    is_brief = jobs[0].iterations <= _most_work(present, jobs[0])
     if not (is_brief and is_plain(batch.futures) and isinstance(solver, Annealing)):
         return [alone(index) for index in range(len(jobs))]
     heat = float(solver.start_temperature), float(solver.end_temperature)
