@@ -15,7 +15,7 @@ from anticipo.instances.routing import (
     same_day,
     time_window_suite,
 )
-from anticipo.online.routing import Budget, dispatch, offer, refill, simulate, start
+from anticipo.online.routing import Budget, dispatch, offer, refill, simulate, solve, start
 from anticipo.online.routing.policies import POLICIES
 
 from .public_data import day_files
