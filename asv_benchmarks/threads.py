@@ -34,7 +34,8 @@ def refills_a_second(policy, threads, seconds=0.3):
 
 def gains(policy, rounds=30):
     """Return the median gains over one thread: of two threads, and of two processes."""
-    with ProcessPoolExecutor(1, get_context("spawn")) as other:
+    # Under asv, a spawned process could not import this module.
+    with ProcessPoolExecutor(1, get_context("fork")) as other:
         other.submit(refills_a_second, policy, 1).result()
         rates = []
         for _ in range(rounds):

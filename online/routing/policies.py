@@ -45,7 +45,8 @@ class Policy:
     # The policy that takes over once a day has pairs, goods from the depot, or a price on time
     for_goods: "Policy | None" = None
     # Whether a plain day's scenario plans are rated by rollouts. If there are requests and none has
-    # a window, a closing rush takes their place, as it misses fewer of the last requests.
+    # a window, a closing rush takes their place, as it misses fewer of the last requests, and the
+    # plans are searched more lightly.
     rehearses: bool = False
     selects: bool = False  # whether `offer` declines what would crowd out more than it brings
 

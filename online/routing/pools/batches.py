@@ -10,7 +10,7 @@ from ....kernels.jit import Array
 from ....kernels.routing.fields import is_plain, is_rich
 from ....kernels.routing.plans import joined
 from ....kernels.routing.records import LEG, STREETS, Travel
-from ....kernels.routing.scenarios import TASK, Batch, Effort, anneal_batch
+from ....kernels.routing.searches.batch import TASK, Batch, Effort, anneal_batch
 from ....offline.solvers import Annealing, slice_size
 from ....offline.threads import in_threads
 from ....strategies.routing.records import Scenario

@@ -8,7 +8,7 @@ from ....kernels.routing.moves import USUAL_MOVES
 from ....kernels.routing.plain.rehearsal import DRIVER, Candidates, rehearse
 from ....kernels.routing.plans import blank_plan
 from ....kernels.routing.records import LEG, REQUEST, VEHICLE, Travel
-from ....kernels.routing.scenarios import TASK, Batch, Effort, anneal_batch
+from ....kernels.routing.searches.batch import TASK, Batch, Effort, anneal_batch
 from ....kernels.routing.searches.needs import NEED, measure_needs
 from ....kernels.routing.searches.regret import swap_costs
 from ....kernels.routing.searches.rollout import Habit, roll_out, vary

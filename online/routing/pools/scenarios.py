@@ -14,8 +14,8 @@ from ....kernels.routing.moves import USUAL_MOVES, Moves
 from ....kernels.routing.opening import open_search
 from ....kernels.routing.plans import blank_plan, joined
 from ....kernels.routing.records import LEG, NONE, REQUEST, Travel
-from ....kernels.routing.scenarios import mend
 from ....kernels.routing.search import insert_unserved, restart
+from ....kernels.routing.searches.batch import mend
 from ....kernels.routing.searches.regret import swap_costs
 from ....kernels.routing.timetable import first_legs
 from ....offline.solvers import NearestNeighbor, run_iterations, run_until

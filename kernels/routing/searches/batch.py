@@ -4,17 +4,17 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..allocation import empty
-from ..jit import Array, allocator, kernel
-from ..linking import by_address
-from ..tuples import replaced
-from . import opening, timetable
-from . import search as searching
-from .moves import Moves
-from .network import Network
-from .records import NONE, Travel
-from .search import Search
-from .searches import annealing
+from ...allocation import empty
+from ...jit import Array, allocator, kernel
+from ...linking import by_address
+from ...tuples import replaced
+from .. import opening, timetable
+from .. import search as searching
+from ..moves import Moves
+from ..network import Network
+from ..records import NONE, Travel
+from ..search import Search
+from . import annealing
 
 _MENDING_HEAT = 0.1
 
