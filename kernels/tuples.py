@@ -17,12 +17,9 @@ def replaced(record: Record, name: str, value: Any) -> Record:
 @type_callable(replaced)
 def _typer(_: Any) -> Any:
     def same_type(record: Any, name: Any, value: Any) -> Any:
-        is_named = isinstance(name, types.StringLiteral)
-        return (
-            record
-            if is_named and record[record.fields.index(name.literal_value)] == value
-            else None
-        )
+        if not isinstance(name, types.StringLiteral):
+            return None
+        return record if record[record.fields.index(name.literal_value)] == value else None
 
     return same_type
 

@@ -11,7 +11,7 @@ import numpy as np
 
 from ..kernels.jit import Array
 from ..kernels.random import random_states
-from ..kernels.routing.plans import blank_plan
+from ..kernels.routing.plans import blank_plan, joined
 from ..kernels.routing.records import NONE
 from ..kernels.routing.search import insert_unserved
 from ..kernels.routing.timetable import all_legs
@@ -84,7 +84,7 @@ def solve_by_sectors(
         legs, done = [each for each, _ in results], done + sum(made for _, made in results)
         if progress:
             progress(span[1])
-    every = np.concatenate(legs, dtype=legs[0].dtype)
+    every = joined(*legs)
     return every[every["vehicle"].argsort(kind="stable")], done
 
 

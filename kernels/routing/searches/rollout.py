@@ -11,13 +11,14 @@ import numpy as np
 from ...allocation import zeros
 from ...jit import Array, hot, kernel, part, subroutine
 from ...linking import by_address
+from .. import search as searching
 from ..kinds import cheapest_insertion, insert, load_plan, refresh_route, store_plan
 from ..network import Network, request_count
 from ..records import FROM_DEPOT, NONE
 from ..rich.network import is_reload, request_of
 from ..rich.records import start_of
 from ..routes import total_distance
-from ..search import Search, adopt_routes
+from ..search import Search
 from ..traffic import end_of_drive, start_of_drive
 from . import annealing
 
@@ -25,6 +26,7 @@ UNDECIDED = -1.0  # in place of a time of departure
 _LEEWAY = 1e-6  # of a locked window
 
 anneal = by_address(annealing.anneal)
+restart = by_address(searching.restart)
 
 
 class Habit(NamedTuple):
@@ -43,9 +45,9 @@ class Clock(NamedTuple):
 @hot
 def vary(network: Network, search: Search, plans: Array, iterations: int, heat: float) -> None:
     """Replace each plan (plans, n) by where a short, warm walk from it ends."""
-    for plan in plans:
-        load_plan(network, search.routes, plan)
-        adopt_routes(network, search)
+    for index in range(len(plans)):
+        plan = plans[index]  # Iterating gives rows of another type, for which Numba compiles anew.
+        restart(network, search, plan)
         anneal(network, search, iterations, heat, heat)
         store_plan(network, search.routes, plan)
 

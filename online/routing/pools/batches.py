@@ -37,13 +37,15 @@ def solve_in_batches(
     threads: int,
 ) -> list[Solved]:
     """Solve the jobs, in order. Each new scenario goes alone, and the kept ones are dealt out."""
-    kept = _deal(present, {index: job(index) for index in range(add, add + keep)}, threads)
+    kept_jobs = {index: job(index) for index in range(add, add + keep)}
+    kept = _deal(present, kept_jobs, threads)
     # Sampling holds the interpreter, so the other threads get their work before that begins.
     batches = [*kept[: threads - 1], *([index] for index in range(add)), *kept[threads - 1 :]]
 
     def solve(number: int, stop: threading.Event) -> dict[int, Solved]:
         indices = batches[number]
-        solved = _solve_batch(present, [*map(job, indices)], policy, rngs[indices], stop)
+        jobs = [job(index) if index < add else kept_jobs[index] for index in indices]
+        solved = _solve_batch(present, jobs, policy, rngs[indices], stop)
         return dict(zip(indices, solved, strict=True))
 
     solved = ChainMap(*in_threads(solve, len(batches), threads))

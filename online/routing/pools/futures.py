@@ -1,6 +1,5 @@
 """Sampled futures that many plans are played through, so that their costs can be compared."""
 
-import functools
 import itertools
 import threading
 import time
@@ -63,8 +62,6 @@ def spliced(futures: list[Array], count: int) -> list[Array]:
     parts = [np.split(future, future["reveal"].searchsorted(cuts)) for future in ordered]
     mixtures = itertools.product(range(1, len(parts)), range(len(parts)))
     return ordered + [
-        functools.reduce(
-            joined, (parts[(first + k * step) % len(parts)][k] for k in range(_STRETCHES))
-        )
+        joined(*(parts[(first + k * step) % len(parts)][k] for k in range(_STRETCHES)))
         for step, first in itertools.islice(mixtures, count - len(parts))
     ]

@@ -53,7 +53,7 @@ def survey(
     soonest = [s.future["reveal"].argsort(kind="stable")[: tuning.RIVALS] for s in ahead]
     owner = np.arange(len(ahead)).repeat([len(rows) for rows in soonest])
     chosen = (s.future.take(rows) for s, rows in zip(ahead, soonest, strict=True))
-    rivals = np.concatenate([np.zeros(0, REQUEST), *chosen], dtype=REQUEST)
+    rivals = joined(np.zeros(0, REQUEST), *chosen)
     iterations = budget.start_iterations if is_cold else budget.iterations * together
     if policy.rollouts:
         iterations = budget.iterations

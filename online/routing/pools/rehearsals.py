@@ -122,4 +122,4 @@ def _options(state: State, first: Array, waits: Array, soon: float, last: float)
         places = {place: index for index, place in enumerate(targets[LOCATION].tolist())}
         options.append(targets.take(list(places.values())[: tuning.RELOCATIONS]))
         options[-1]["stop"], options[-1]["depart"] = RELOCATION, 0.0
-    return np.concatenate([np.zeros(0, LEG), *options], dtype=LEG)
+    return joined(np.zeros(0, LEG), *options)

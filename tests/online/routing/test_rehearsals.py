@@ -13,6 +13,7 @@ from anticipo.instances.routing import (
     plane_travel,
 )
 from anticipo.online.routing import (
+    Policy,
     dispatch,
     load_state,
     next_moves,
@@ -22,7 +23,6 @@ from anticipo.online.routing import (
     simulate,
     start,
 )
-from anticipo.online.routing.policies import POLICIES
 from anticipo.online.routing.pools.futures import spliced
 from anticipo.online.routing.pools.stage import lay_out, race, with_options
 from anticipo.strategies.routing import expectation, patient_consensus
@@ -62,9 +62,9 @@ def test_a_van_moves_to_where_an_urgent_request_will_come():
     assert next_moves(state)["x", "depart", "request"].rows() == [(40, 0, None)]
 
 
-def test_without_windows_best_decides_by_patient_consensus():
+def test_without_windows_best_decides_as_patient_consensus_with_a_closing_rush():
     day = courier_day(CourierModel(30, vehicles=2))
-    patient = replace(POLICIES["best"], strategy=patient_consensus)
+    patient = Policy("patient", patient_consensus, closing_rush=0.1, rehearses=True)
     assert simulate(day, "best", TINY).legs.equals(simulate(day, patient, TINY).legs)
 
 
